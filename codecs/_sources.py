@@ -1,0 +1,90 @@
+"""The source files and libraries that a module depends on, found by following its imports.
+
+Both caches rest on this: numba's, which by itself misses an edit to a helper in another file, and
+a results folder's, which must never serve a size measured with other code.
+"""
+
+import ast
+import hashlib
+import sys
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import lru_cache
+from importlib.machinery import PathFinder
+from pathlib import Path
+
+
+@dataclass(frozen=True)
+class Sources:
+    files: tuple[Path, ...]
+    libraries: tuple[str, ...]  # imported top-level names that are neither ours nor Python's
+
+    def digest(self) -> str:
+        """A hash of the files' contents, wherever they are installed."""
+        hashes = sorted(hashlib.sha256(file.read_bytes()).digest() for file in self.files)
+        return hashlib.sha256(b"".join(hashes)).hexdigest()
+
+
+def sources_of(module: str) -> Sources:
+    """An imported module's file, and every file of the same project that it imports, at any depth.
+
+    The project is the module's top-level package or, for a lone file, the folder that holds it.
+    """
+    top = module.partition(".")[0]
+    beside = None if hasattr(sys.modules[top], "__path__") else _file_of(module).parent
+    files = {module: _file_of(module)}
+    libraries = set()
+    todo = [module]
+    while todo:
+        name = todo.pop()
+        for candidates in _imports(name, files[name]):
+            root = candidates[0].partition(".")[0]
+            found = _first_module(candidates, beside) if root == top or beside else None
+            if found is None and root not in sys.stdlib_module_names:
+                libraries.add(root)
+            elif found and found[0] not in files:
+                files[found[0]] = found[1]
+                todo.append(found[0])
+    return Sources(tuple(files.values()), tuple(sorted(libraries - {top})))
+
+
+def _file_of(module: str) -> Path:
+    return Path(str(sys.modules[module].__file__))
+
+
+def _first_module(names: Iterable[str], beside: Path | None) -> tuple[str, Path] | None:
+    """The first of `names` that is a module, and its file. Imports nothing."""
+    for name in names:
+        parts = name.split(".")
+        folders = [str(beside)] if beside else []
+        origin = None
+        for depth in range(1, len(parts) + 1):
+            prefix = ".".join(parts[:depth])
+            if not beside and prefix in sys.modules:
+                spec = sys.modules[prefix].__spec__
+            else:
+                spec = PathFinder.find_spec(parts[depth - 1], folders)
+            origin = spec.origin if spec else None
+            folders = list(spec.submodule_search_locations or []) if spec else []
+        if origin:
+            return name, Path(origin)
+    return None
+
+
+def _imports(module: str, file: Path) -> Iterator[tuple[str, ...]]:
+    """For each imported name, the modules that it may mean, the more specific first."""
+    if file.suffix != ".py":
+        return
+    package = module.split(".") if file.name == "__init__.py" else module.split(".")[:-1]
+    for node in _import_statements(file.read_bytes()):
+        if isinstance(node, ast.Import):
+            yield from ((alias.name,) for alias in node.names)
+        else:
+            anchor = package[: len(package) + 1 - node.level] if node.level else []
+            base = ".".join([*anchor, node.module] if node.module else anchor)
+            yield from ((f"{base}.{alias.name}", base) for alias in node.names if base)
+
+
+@lru_cache(maxsize=512)
+def _import_statements(source: bytes) -> list[ast.Import | ast.ImportFrom]:
+    return [n for n in ast.walk(ast.parse(source)) if isinstance(n, ast.Import | ast.ImportFrom)]

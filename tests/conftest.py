@@ -1,0 +1,17 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def shared():
+    """Real data and expected figures, kept beside the checkout. Without them a test skips."""
+    folder = Path(os.environ.get("TAGBENCH_SHARED", Path(__file__).parents[2] / "shared"))
+    if not (folder / "expected").is_dir():
+        pytest.skip("no shared folder beside the checkout")
+    return folder

@@ -28,28 +28,37 @@ class Sources:
 def sources_of(module: str) -> Sources:
     """An imported module's file, and every file of the same project that it imports, at any depth.
 
-    The project is the module's top-level package or, for a lone file, the folder that holds it.
+    The project is the module's top-level package or, for a lone file that was not installed, the
+    folder that holds it.
     """
+    file = Path(str(sys.modules[module].__file__))
+    in_package = hasattr(sys.modules[module.partition(".")[0]], "__path__")
+    installed = file.parent.name in ("site-packages", "dist-packages")
+    return imported_from(module, file, None if in_package or installed else file.parent)
+
+
+def imported_from(module: str, file: Path, beside: Path | None) -> Sources:
+    """Follows the imports that lead into the folder `beside` or, without one, into the package."""
     top = module.partition(".")[0]
-    beside = None if hasattr(sys.modules[top], "__path__") else _file_of(module).parent
-    files = {module: _file_of(module)}
+    files = {module: file}
     libraries = set()
     todo = [module]
     while todo:
         name = todo.pop()
         for candidates in _imports(name, files[name]):
             root = candidates[0].partition(".")[0]
-            found = _first_module(candidates, beside) if root == top or beside else None
-            if found is None and root not in sys.stdlib_module_names:
+            if root in sys.stdlib_module_names:
+                continue
+            found = [_first_module(candidates, beside) if root == top or beside else None]
+            if not found[0]:
                 libraries.add(root)
-            elif found and found[0] not in files:
-                files[found[0]] = found[1]
-                todo.append(found[0])
+            elif beside:  # a helper package's __init__ runs too
+                found.append(_first_module([root], beside))
+            for helper, path in filter(None, found):
+                if helper not in files:
+                    files[helper] = path
+                    todo.append(helper)
     return Sources(tuple(files.values()), tuple(sorted(libraries - {top})))
-
-
-def _file_of(module: str) -> Path:
-    return Path(str(sys.modules[module].__file__))
 
 
 def _first_module(names: Iterable[str], beside: Path | None) -> tuple[str, Path] | None:

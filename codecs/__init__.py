@@ -10,6 +10,7 @@ from tagbench.codecs._base import (
     NotApplicable,
     Reader,
 )
+from tagbench.codecs._registry import get, names, register
 
 __all__ = [
     "Breakdown",
@@ -20,4 +21,7 @@ __all__ = [
     "IndexCodec",
     "NotApplicable",
     "Reader",
+    "get",
+    "names",
+    "register",
 ]

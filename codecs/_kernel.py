@@ -52,3 +52,29 @@ def _prefetch(_typing: Any, array: Any, index: Any) -> Any:
 
 
 prefetch: Callable[[Any, Any], None] = intrinsic(_prefetch)
+
+
+def _word_instruction(emit: Callable[..., Any]) -> Any:
+    """A function of one int64, for kernels, from the code that `emit(builder, word)` writes."""
+
+    def instruction(_typing: Any, word: Any) -> Any:
+        return numba.int64(numba.int64), lambda _c, builder, _s, args: emit(builder, args[0])
+
+    return intrinsic(instruction)
+
+
+def _shift_right(_typing: Any, word: Any, bits: Any) -> Any:
+    """shift_right(word, bits) fills with zeros where >> copies the sign; 0 <= bits < 64."""
+    signature = numba.int64(numba.int64, numba.int64)
+    return signature, lambda _c, builder, _s, args: builder.lshr(*args)
+
+
+# All take and give int64, read as 64 bits: numba turns a mix of int64 and uint64 into floats.
+shift_right: Callable[[Any, Any], int] = intrinsic(_shift_right)
+popcount: Callable[[Any], int] = _word_instruction(lambda b, word: b.ctpop(word))
+trailing_zeros: Callable[[Any], int] = _word_instruction(
+    lambda b, word: b.cttz(word, cgutils.false_bit)
+)
+bit_length: Callable[[Any], int] = _word_instruction(
+    lambda b, word: b.sub(word.type(64), b.ctlz(word, cgutils.false_bit))
+)

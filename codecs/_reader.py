@@ -1,0 +1,45 @@
+"""The base of built-in readers. It checks queries, so that kernels need not.
+
+Subclass `CheckedReader`, call `super().__init__(n)`, and write `nbytes`, `_at` and `_range`.
+"""
+
+import operator
+from abc import abstractmethod
+
+import numpy as np
+
+from tagbench.codecs._base import Ints, Reader
+from tagbench.codecs._values import Int64s, bounds, checked
+
+
+class CheckedReader(Reader):
+    def __init__(self, n: int) -> None:
+        self.n = n
+
+    @abstractmethod
+    def _at(self, positions: Int64s, out: Int64s) -> None:
+        """Fill `out`. The positions are within 0..n-1, contiguous and read-only; there is one."""
+
+    @abstractmethod
+    def _range(self, start: int, out: Int64s) -> None:
+        """Fill `out` from `start` on. The range is within 0..n, and not empty."""
+
+    def at(self, positions: Ints) -> Ints:
+        wanted = checked(positions, "positions").astype(np.int64, copy=False)
+        wanted.flags.writeable = False
+        out = np.empty(len(wanted), np.int64)
+        if len(wanted):
+            low, high = bounds(wanted)
+            if low < 0 or high >= self.n:
+                raise IndexError(f"position {low if low < 0 else high} is outside {self.n} values")
+            self._at(wanted, out)
+        return out
+
+    def range(self, start: int, stop: int) -> Ints:
+        start, stop = operator.index(start), operator.index(stop)
+        if not 0 <= start <= stop <= self.n:
+            raise IndexError(f"range {start}..{stop} is outside {self.n} values")
+        out = np.empty(stop - start, np.int64)
+        if len(out):
+            self._range(start, out)
+        return out

@@ -1,0 +1,54 @@
+"""Plain bit-packing, the yardstick: each value less the minimum, in the width of the largest.
+
+It takes n * ceil(log2(max - min + 1)) bits, so 5 7 6 5 becomes 00 10 01 00. Access is one read.
+"""
+
+from dataclasses import dataclass
+
+from tagbench.codecs import _bits
+from tagbench.codecs._base import Ints, Reader
+from tagbench.codecs._frame import Frame, Framed
+from tagbench.codecs._kernel import kernel
+from tagbench.codecs._reader import CheckedReader
+from tagbench.codecs._values import Int64s, checked
+
+
+@dataclass(frozen=True)
+class BitPacking(Framed):
+    """Plain bit-packing, the yardstick."""
+
+    name = "packed"
+    sections = ("values",)
+
+    def encode(self, values: Ints) -> bytes:
+        values = checked(values)
+        return self.pack(len(values), values=_bits.pack(values))
+
+    def _decode(self, frame: Frame) -> Ints:
+        return _bits.unpack(_bits.load(frame.sections["values"], frame.n))
+
+    def open(self, data: bytes) -> Reader:
+        frame = self.unpack(data)
+        return _PackedReader(_bits.load(frame.sections["values"], frame.n))
+
+
+class _PackedReader(CheckedReader):
+    def __init__(self, packed: _bits.Packed) -> None:
+        super().__init__(packed.size)
+        self.packed = packed
+
+    @property
+    def nbytes(self) -> int:
+        return self.packed.nbytes
+
+    def _at(self, positions: Int64s, out: Int64s) -> None:
+        _gather(self.packed, positions, out)
+
+    def _range(self, start: int, out: Int64s) -> None:
+        _bits.copy_range(self.packed, start, out)
+
+
+@kernel
+def _gather(packed: _bits.Packed, positions: Int64s, out: Int64s) -> None:
+    for i in range(len(out)):
+        out[i] = _bits.get(packed, positions[i])

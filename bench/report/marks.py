@@ -1,0 +1,69 @@
+"""The colour, marker and dashes that stand for a codec in every figure."""
+
+import hashlib
+from collections.abc import Iterable
+from dataclasses import dataclass
+from itertools import product
+
+# Okabe and Ito's colour-blind-safe palette, with Tol's wine and indigo in place of its pale yellow.
+GREY, BLACK = "#8c8c8c", "#000000"
+ORANGE, SKY, GREEN, BLUE, RED, PINK, WINE, INDIGO = _COLOURS = (
+    "#e69f00",
+    "#56b4e9",
+    "#009e73",
+    "#0072b2",
+    "#d55e00",
+    "#cc79a7",
+    "#882255",
+    "#332288",
+)
+_MARKERS = "osD^v<>PXph*d"
+
+# A family shares a colour. Within the default suites, no two codecs share a marker either.
+_BUILT_IN = {
+    "packed": (GREY, "s"),
+    "rle": (ORANGE, "o"),
+    "rle:model=context": (ORANGE, "*"),
+    "delta+rle": (ORANGE, "p"),
+    "delta": (GREEN, "^"),
+    "delta:model=context": (GREEN, "v"),
+    "repair": (BLUE, "D"),
+    "repair:mode=fast": (BLUE, "h"),
+    "delta+repair": (SKY, "P"),
+    "delta+repair:mode=fast": (SKY, "d"),
+    "zstd": (RED, "v"),
+    "zstd:level=3": (RED, "s"),
+    "delta+zstd": (PINK, "X"),
+    "rle+zstd": (WINE, "<"),
+    "xz": (INDIGO, ">"),
+    "delta+xz": (INDIGO, "^"),
+    "rlz": (WINE, "h"),
+    "delta+rlz": (WINE, "d"),
+    "pcodec": (GREY, "p"),
+    "lf": (BLACK, "*"),
+    "phi": (BLACK, "d"),
+}
+_FREE = [pair for pair in product(_COLOURS, _MARKERS) if pair not in _BUILT_IN.values()]
+
+
+@dataclass(frozen=True)
+class Mark:
+    colour: str
+    marker: str
+    dashes: tuple[float, ...] = ()
+
+
+def marks(kinds: dict[str, str]) -> dict[str, Mark]:
+    """Other specs take a mark from their hash, or the next free one if two of a run would meet."""
+    pairs = {codec: _BUILT_IN[codec] for codec in kinds if codec in _BUILT_IN}
+    for codec in sorted(kinds.keys() - pairs.keys()):
+        choices = list(_choices(codec))
+        pairs[codec] = next((pair for pair in choices if pair not in pairs.values()), choices[0])
+    return {
+        codec: Mark(*pairs[codec], (3, 1.5) if kinds[codec] == "index" else ()) for codec in kinds
+    }
+
+
+def _choices(codec: str) -> Iterable[tuple[str, str]]:
+    start = int.from_bytes(hashlib.sha256(ascii(codec).encode()).digest()[:4]) % len(_FREE)
+    return _FREE[start:] + _FREE[:start]

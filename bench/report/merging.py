@@ -1,0 +1,118 @@
+"""Several runs as one. What has one name but is not one thing is kept apart, as `name [2]`."""
+
+from collections.abc import Callable, Mapping, Sequence
+from itertools import count
+from typing import Any
+
+from tagbench.datasets import InputError
+from tagbench.store.results import Row, Run, table_of
+
+Info = dict[str, Any]
+Cells = dict[tuple[str, str, str], Row]
+_MACHINE = ("tagbench", "started", "hardware", "libraries", "settings")
+
+
+def merge(runs: Sequence[Run]) -> Run:
+    """A cell that several runs hold is taken from the last of them that verified it."""
+    if not runs:
+        raise InputError("no run to merge; name at least one results folder")
+    if len(runs) == 1:
+        return runs[0]
+    info: Info = {**runs[0].info, "datasets": {}, "codecs": {}, "sweeps": [], "merged": []}
+    cells: Cells = {}
+    for run in runs:
+        rows: list[Row] = [
+            {str(k): v for k, v in row.items()} for row in run.table.to_dict("records")
+        ]
+        datasets = _adopt(
+            "dataset", run.info["datasets"], rows, info["datasets"], cells, _same_input
+        )
+        _adopt("codec", run.info["codecs"], rows, info["codecs"], cells, _same_codec)
+        for row in rows:
+            if row["status"] == "ok" or cells.get(_key(row), {}).get("status") != "ok":
+                cells[_key(row)] = row
+        for sweep in run.info["sweeps"]:
+            _join(info["sweeps"], sweep, datasets)
+        info["merged"] += run.info.get("merged") or [{key: run.info.get(key) for key in _MACHINE}]
+    suites = [run.info["suite"] for run in runs]
+    info["suite"] = {
+        "name": " + ".join(dict.fromkeys(suite.get("name") or "run" for suite in suites)),
+        "claims": any(suite.get("claims") for suite in suites),
+    }
+    # What one run left undone another may have done, so only the largest plan is sure.
+    info["cells"] = max(len(cells), *(run.info.get("cells", 0) for run in runs))
+    return Run(table_of(cells.values()), info)
+
+
+def _key(row: Row) -> tuple[str, str, str]:
+    return row["dataset"], row["array"], row["codec"]
+
+
+def _alias(name: str, i: int) -> str:
+    return name if i == 1 else f"{name} [{i}]"
+
+
+def _adopt(
+    column: str,
+    described: Mapping[str, Info],
+    rows: list[Row],
+    known: dict[str, Info],
+    cells: Cells,
+    same: Callable[[Info, Info, list[Row], Cells], bool],
+) -> dict[str, str]:
+    """Give each dataset or codec of a run the first alias that is free or means the same thing."""
+    members: dict[str, list[Row]] = {name: [] for name in described}
+    for row in rows:
+        members.setdefault(row[column], []).append(row)
+    aliases: dict[str, str] = {}
+    for name, own in members.items():
+        about = dict(described.get(name, {}))
+        for alias in (_alias(name, i) for i in count(1)):
+            if alias != name and alias in members:
+                continue
+            for row in own:
+                row[column] = alias
+            if alias not in known or same(known[alias], about, own, cells):
+                break
+        if alias != name and column == "dataset":
+            about["notes"] = [*about.get("notes", ()), f"not the same input as {name}"]
+        known.setdefault(alias, about)
+        aliases[name] = alias
+    return aliases
+
+
+def _same_input(old: Info, new: Info, rows: list[Row], cells: Cells) -> bool:
+    if any(old.get(key) != new.get(key) for key in ("digest", "conventions")):
+        return False
+    sums = {
+        (r["dataset"], r["array"]): r["array_sha256"] for r in cells.values() if r["array_sha256"]
+    }
+    return all(
+        sums.get((row["dataset"], row["array"])) in (None, row["array_sha256"])
+        for row in rows
+        if row["array_sha256"]
+    )
+
+
+def _same_codec(old: Info, new: Info, rows: list[Row], cells: Cells) -> bool:
+    """Sizes decide where the runs overlap. Where they do not, only the same source can be trusted."""
+    pairs = [(row, cells[_key(row)]) for row in rows if _key(row) in cells]
+    agree = [a["bytes"] == b["bytes"] for a, b in pairs if a["status"] == b["status"] == "ok"]
+    return all(agree) if agree else all(old.get(k) == new.get(k) for k in ("source", "parameters"))
+
+
+def _join(sweeps: list[Info], sweep: Info, datasets: Mapping[str, str]) -> None:
+    """Two sweeps are one if they hold the same things fixed and agree on their common points."""
+    points = [{**p, "dataset": datasets.get(p["dataset"], p["dataset"])} for p in sweep["points"]]
+    for name in (_alias(sweep["name"], i) for i in count(1)):
+        old = next((old for old in sweeps if old["name"] == name), None)
+        if old is None:
+            sweeps.append({**sweep, "name": name, "points": points})
+            return
+        placed = {(point["value"], point["seed"]): point["dataset"] for point in old["points"]}
+        if all(old[key] == sweep[key] for key in ("axis", "varied", "source", "fixed")) and all(
+            placed.get((point["value"], point["seed"])) in (None, point["dataset"])
+            for point in points
+        ):
+            old["points"] += [point for point in points if point not in old["points"]]
+            return

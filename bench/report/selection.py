@@ -1,0 +1,54 @@
+"""A part of a run, chosen by name or pattern."""
+
+from collections.abc import Collection, Sequence
+from difflib import get_close_matches
+from fnmatch import fnmatchcase
+
+from tagbench.datasets import InputError
+from tagbench.store.results import Run
+
+
+def select(
+    run: Run, datasets: Sequence[str] = (), arrays: Sequence[str] = (), codecs: Sequence[str] = ()
+) -> Run:
+    """The cells that match a pattern of each kind given. A sweep's name stands for its datasets."""
+    table = run.table
+    sweeps = {s["name"]: [point["dataset"] for point in s["points"]] for s in run.info["sweeps"]}
+    for column, patterns in (("dataset", datasets), ("array", arrays), ("codec", codecs)):
+        groups = sweeps if column == "dataset" else {}
+        known = [*dict.fromkeys(run.table[column]), *groups]
+        patterns = [patterns] if isinstance(patterns, str) else patterns
+        names = [name for pattern in patterns for name in _matches(column, pattern, known)]
+        if names:
+            names += [member for name in names for member in groups.get(name, ())]
+            table = table[table[column].isin(names)]
+    if len(table) == len(run.table):
+        return run
+    if table.empty:
+        raise InputError("no cell has that dataset, array and codec together; choose fewer")
+
+    kept, specs = set(table["dataset"]), set(table["codec"])
+    trimmed = [
+        {**sweep, "points": [point for point in sweep["points"] if point["dataset"] in kept]}
+        for sweep in run.info["sweeps"]
+    ]
+    info = {
+        **run.info,
+        "cells": run.info.get("cells", 0) - (len(run.table) - len(table)),
+        # A verdict on a chosen part of the evidence would mislead.
+        "suite": {**run.info["suite"], "claims": False},
+        "datasets": {name: about for name, about in run.info["datasets"].items() if name in kept},
+        "codecs": {spec: about for spec, about in run.info["codecs"].items() if spec in specs},
+        "sweeps": [sweep for sweep in trimmed if sweep["points"]],
+    }
+    return Run(table.reset_index(drop=True), info)
+
+
+def _matches(kind: str, pattern: str, known: Collection[str]) -> list[str]:
+    if pattern in known:
+        return [pattern]
+    if names := [name for name in known if fnmatchcase(name, pattern)]:
+        return names
+    nearest = get_close_matches(pattern, known, n=1, cutoff=0)
+    remedy = f"the nearest is {nearest[0]!r}" if nearest else "the run has no cells yet"
+    raise InputError(f"no {kind} of this run matches {pattern!r}; {remedy}")

@@ -1,0 +1,232 @@
+"""The tables of a report."""
+
+from collections.abc import Callable, Iterable, Sequence
+
+from tagbench.report.growth import Fit, column, confounding, curve, fit, of_cell
+from tagbench.report.table import Cell, Column, Table
+from tagbench.report.text import listing, number, stem
+from tagbench.report.units import BYTES
+from tagbench.report.view import CLASSES, Sweep, View, accessible, arrays_of, pareto_front
+from tagbench.store.results import Row
+
+_DATASET, _ARRAY, _CODEC = (Column(title, False) for title in ("dataset", "array", "codec"))
+
+
+def tables(view: View) -> list[Table]:
+    found = [best(view), datasets(view), sizes(view)]
+    found += [_sweep_sizes(view, sweep) for sweep in view.sweeps]
+    found += [exponents(view), _access(view), _measures(view), failures(view)]
+    found += [_times(view, verb) for verb in ("encode", "decode")]
+    return [table for table in found if table.rows]
+
+
+def _name(view: View, dataset: str) -> Cell:
+    return Cell(dataset, notes=view.notes(dataset))
+
+
+def _numbers(values: Iterable[float | None]) -> list[Cell]:
+    return [Cell(number(value)) for value in values]
+
+
+def _arrays(view: View) -> list[tuple[str, str]]:
+    return [(dataset, array) for dataset in view.headline for array in view.cells[dataset]]
+
+
+def _scope(view: View) -> str:
+    return " A sweep is shown at its last point." if view.sweeps else ""
+
+
+def datasets(view: View) -> Table:
+    rows = []
+    for dataset in view.cells:
+        n, d, r = (view.fact(dataset, name) for name in "ndr")
+        facts = [n, d, r, n / r if n and r else None, view.about(dataset).get("alphabet")]
+        rows.append([_name(view, dataset), *_numbers(facts)])
+    columns = [_DATASET, *map(Column, ("n", "d", "r", "n/r", "alphabet"))]
+    return Table("datasets", "The datasets: n symbols, d documents, r BWT runs.", columns, rows)
+
+
+def best(view: View) -> Table:
+    kinds = [kind for kind in CLASSES if kind in view.kinds.values()]
+    columns = [_DATASET, _ARRAY]
+    for kind in kinds:
+        group = CLASSES[kind] if len(kinds) > 1 or kind == "index" else ""
+        columns += [Column("codec", False, group), Column("size", True, group)]
+    rows = []
+    for dataset, array in _arrays(view):
+        row = [_name(view, dataset), Cell(array)]
+        for kind in kinds:
+            tied = [c for c in view.rows_of([dataset], array) if c["best"] and c["kind"] == kind]
+            names = ", ".join(cell["codec"] for cell in tied)
+            row += [Cell(names), Cell(view.unit.text(tied[0]) if tied else "")]
+        rows.append(row)
+    caption = f"The smallest encoding of each array, in {view.unit.label}.{_scope(view)}"
+    return Table("best", caption, columns, rows, keys=2)
+
+
+def _by_codec(
+    view: View, places: Sequence[tuple[str, str]], shown: Callable[[Row], Cell]
+) -> tuple[list[Column], list[list[Cell]]]:
+    """A column for each codec and a row for each dataset and array, without the key columns."""
+    groups = [view.cells[dataset][array] for dataset, array in places]
+    codecs = view.codecs_of(row for cells in groups for row in cells.values())
+    columns = [
+        Column(codec, group=CLASSES["index"] if view.kinds[codec] == "index" else "")
+        for codec in codecs
+    ]
+    return columns, [
+        [shown(cells[c]) if c in cells else Cell() for c in codecs] for cells in groups
+    ]
+
+
+def _size(view: View) -> Callable[[Row], Cell]:
+    return lambda row: Cell(view.unit.text(row), row["best"])
+
+
+def _size_caption(view: View, rows: Iterable[Row]) -> str:
+    rows = list(rows)
+    caption = f"Size in {view.unit.label}, with the smallest in bold"
+    if any(row["kind"] == "index" for row in rows):
+        caption += " in each class; index-aware codecs read the BWT and SA to encode"
+    caption += "."
+    statuses = {row["status"] for row in rows}
+    if "skipped" in statuses:
+        caption += " A dash: the codec is not for that array."
+    if failed := sorted(statuses - {"ok", "skipped"}):
+        caption += f" Failed cells say how: {listing(failed)}."
+    if any(view.unit.scale(row) is None for row in rows):
+        caption += " B: bytes, where the unit is undefined."
+    return caption
+
+
+def _of_headline(view: View, name: str, caption: str, shown: Callable[[Row], Cell]) -> Table:
+    places = _arrays(view)
+    columns, values = _by_codec(view, places, shown)
+    rows = [
+        [_name(view, dataset), Cell(array), *cells]
+        for (dataset, array), cells in zip(places, values, strict=True)
+    ]
+    return Table(name, caption + _scope(view), [_DATASET, _ARRAY, *columns], rows, keys=2)
+
+
+def sizes(view: View) -> Table:
+    caption = _size_caption(view, view.rows_of(view.headline))
+    return _of_headline(view, "sizes", caption, _size(view))
+
+
+def _times(view: View, verb: str) -> Table:
+    def shown(row: Row) -> Cell:
+        if row["status"] != "ok":
+            return Cell(view.unit.text(row))
+        seconds = row[f"{verb}_s"]
+        return Cell(number(seconds * 1e9 / row["n"]) if seconds and row["n"] else "")
+
+    return _of_headline(view, verb, f"Time to {verb}, in nanoseconds per symbol.", shown)
+
+
+def _sweep_sizes(view: View, sweep: Sweep) -> Table:
+    places = [
+        (dataset, array)
+        for array in arrays_of(view.rows_of(sweep.datasets))
+        for dataset in sweep.datasets
+        if array in view.cells[dataset]
+    ]
+    columns, values = _by_codec(view, places, _size(view))
+    keys = {"r": "dr", "d": "dr"}.get(sweep.axis, "nr")
+    rows = [
+        [
+            Cell(array, notes=view.notes(dataset)),
+            *_numbers(view.fact(dataset, key) for key in keys),
+            *cells,
+        ]
+        for (dataset, array), cells in zip(places, values, strict=True)
+    ]
+    caption = f"{sweep.name}. {sweep.describe()} "
+    caption += "Each seed has its own row. " * (sweep.seeds > 1)
+    caption += _size_caption(view, view.rows_of(sweep.datasets))
+    return Table(
+        stem("sweep", sweep.name), caption, [_ARRAY, *map(Column, keys), *columns], rows, 3
+    )
+
+
+def exponents(view: View) -> Table:
+    against = ["r", "d"] + ["n"] * any(sweep.axis == "n" for sweep in view.sweeps)
+    rows = []
+    for sweep in view.sweeps:
+        together = confounding(view, sweep)
+        notes = (f"{sweep.name}: {together} No fit can tell them apart.",) if together else ()
+        for array in arrays_of(view.rows_of(sweep.datasets)):
+            for codec in view.codecs_of(view.rows_of(sweep.datasets, array)):
+                size = of_cell(view, array, codec, BYTES.size)
+                fits = [fit(curve(sweep.points, column(view, x), size)) for x in against]
+                if any(fits):
+                    cells = [cell for found in fits for cell in _fit_cells(found)]
+                    rows.append([Cell(sweep.name, notes=notes), Cell(array), Cell(codec), *cells])
+    columns = [Column("sweep", False), _ARRAY, _CODEC]
+    columns += [Column(title, True, f"against {x}") for x in against for title in ("slope", "95%")]
+    caption = (
+        "Fitted exponents of the size in bytes: least-squares slopes on log axes, with their 95% "
+        "intervals. There is none against a quantity that the sweep holds still."
+    )
+    return Table("exponents", caption, columns, rows, keys=3)
+
+
+def _fit_cells(found: Fit | None) -> list[Cell]:
+    if found is None:
+        return [Cell(), Cell()]
+    return [Cell(f"{found.exponent:z.2f}".replace("-", "−")), Cell(f"±{found.margin:.2f}")]
+
+
+def _access(view: View) -> Table:
+    rows = []
+    for dataset, array in _arrays(view):
+        for kind in CLASSES:
+            cells = [row for row in view.rows_of([dataset], array) if row["kind"] == kind]
+            front = pareto_front(cells)
+            for row in sorted(accessible(cells), key=lambda row: row["access_bytes"]):
+                memory = view.unit.text({**row, "bytes": row["access_bytes"]})
+                apart = ("index-aware: a class with a front of its own",) * (kind == "index")
+                rows.append(
+                    [
+                        _name(view, dataset),
+                        Cell(array),
+                        Cell(row["codec"], notes=apart),
+                        *(Cell(text, row in front) for text in (memory, number(row["access_ns"]))),
+                    ]
+                )
+    caption = (
+        f"Random access: all that stays in memory, in {view.unit.label}, and the time to read "
+        f"one position. The Pareto front is in bold.{_scope(view)}"
+    )
+    columns = [_DATASET, _ARRAY, _CODEC, Column("memory"), Column("time (ns)")]
+    return Table("access", caption, columns, rows, keys=3)
+
+
+def _measures(view: View) -> Table:
+    titles = {"runs": "runs", "entropy": "H values", "delta_entropy": "H steps"}
+    if any(row["z"] is not None for row in view.rows_of(view.headline)):
+        titles |= {"z": "z", "delta": "δ"}
+    rows = [
+        [
+            _name(view, dataset),
+            Cell(array),
+            *_numbers(view.fact(dataset, name, array) for name in titles),
+        ]
+        for dataset, array in _arrays(view)
+    ]
+    caption = "Runs, and the zero-order entropy H of values and of differences in bits per symbol."
+    caption += " z counts LZ77 phrases; δ is the substring complexity." * ("z" in titles)
+    columns = [_DATASET, _ARRAY, *map(Column, titles.values())]
+    return Table("measures", caption + _scope(view), columns, rows, keys=2)
+
+
+def failures(view: View) -> Table:
+    rows = [
+        [
+            *(Cell(row[key]) for key in ("dataset", "array", "codec")),
+            Cell(row["status"], notes=(row["reason"],) if row["reason"] else ()),
+        ]
+        for row in view.failures
+    ]
+    columns = [_DATASET, _ARRAY, _CODEC, Column("status", False)]
+    return Table("failures", "The cells that failed, and why.", columns, rows, keys=3)

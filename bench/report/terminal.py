@@ -1,0 +1,129 @@
+"""The compact table that ends a run."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from rich import box
+from rich.console import Console, ConsoleOptions, RenderableType, RenderResult
+from rich.table import Table
+from rich.text import Text
+
+from tagbench.report.text import brief, fold, listing, printable, shorten
+from tagbench.report.units import unit_named
+from tagbench.report.view import View
+from tagbench.store.results import Row, Run
+
+_SIGNS = {"general": "*", "index": "+"}
+_MOST_DATASETS, _MOST_FAILURES = 12, 12
+
+
+def summary(run: Run, unit: str = "bits-per-symbol") -> RenderableType:
+    """Sizes with each array's best codec marked, then the failures. It fits the console's width."""
+    return _Summary(View(run, unit_named(unit)))
+
+
+@dataclass(frozen=True)
+class _Summary:
+    view: View
+
+    def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:
+        view = self.view
+        # Users' own datasets come last, where a scrolled terminal still shows them.
+        shown = sorted(view.headline, key=lambda name: name in view.featured)[-_MOST_DATASETS:]
+        for dataset in shown:
+            title = Text(printable(dataset), style="bold")
+            yield Text.assemble(title, (f"  {view.dimensions(dataset)}", "dim"))
+            yield from (Text(printable(f"note: {note}"), "dim") for note in view.notes(dataset))
+            yield self._table(dataset, options.max_width)
+            yield Text()
+        if shown:
+            key = f"Sizes in {view.unit.label}; * smallest"
+            key += ", + smallest index-aware" * ("index" in view.kinds.values())
+            key += "; sweeps at their last point" * bool(view.sweeps)
+            yield Text(key + ".", "dim")
+        if len(shown) < len(view.headline):
+            yield Text(f"{len(view.headline) - len(shown)} more datasets are in the report.", "dim")
+        yield from self._outcome()
+
+    def _size(self, row: Row | None) -> Text:
+        if row is None:
+            return Text()
+        if row["status"] not in ("ok", "skipped"):
+            return Text("fail ", "red")
+        size = self.view.unit.size(row)
+        text = self.view.unit.text(row) if size is None or 0.01 <= size < 1000 else brief(size)
+        text = text.replace("–", "-")
+        return Text(text + _SIGNS[row["kind"]], "bold green") if row["best"] else Text(text + " ")
+
+    def _table(self, dataset: str, width: int) -> Table:
+        """Codecs across if they fit, else arrays across, else each array's best codecs alone."""
+        cells = self.view.cells[dataset]
+        arrays, codecs = list(cells), self.view.codecs_of(self.view.rows_of([dataset]))
+        sizes = [[self._size(cells[array].get(codec)) for codec in codecs] for array in arrays]
+        across = [list(column) for column in zip(*sizes, strict=True)]
+        return (
+            _grid(arrays, codecs, sizes, width)
+            or _grid(codecs, arrays, across, width)
+            or self._winners(dataset)
+        )
+
+    def _winners(self, dataset: str) -> Table:
+        table = _plain()
+        table.add_column("array", overflow="fold")
+        table.add_column("size ", justify="right", no_wrap=True)
+        table.add_column("best codec", overflow="fold")
+        for array, cells in self.view.cells[dataset].items():
+            for kind in _SIGNS:
+                if tied := [row for row in cells.values() if row["best"] and row["kind"] == kind]:
+                    names = printable(", ".join(row["codec"] for row in tied))
+                    table.add_row(Text(printable(array)), self._size(tied[0]), Text(names))
+        return table
+
+    def _outcome(self) -> RenderResult:
+        view = self.view
+        alike: dict[tuple[str, str, str], list[str]] = {}
+        for row in view.failures:
+            key = row["codec"], row["status"], row["reason"]
+            alike.setdefault(key, []).append(f"{row['dataset']}/{row['array']}")
+        for (codec, status, reason), places in list(alike.items())[:_MOST_FAILURES]:
+            line = f" {codec} on {listing(places, 2)}: {shorten(reason, 300)}".removesuffix(": ")
+            yield Text.assemble((printable(status), "bold red"), printable(line))
+        if len(alike) > _MOST_FAILURES:
+            yield Text("The other failures are in results.csv.", "red")
+        yield Text(view.tally() + ".")
+
+
+def _plain() -> Table:
+    return Table(box=box.SIMPLE_HEAD, show_edge=False, padding=0, header_style="")
+
+
+def _grid(
+    down: Sequence[str], across: Sequence[str], sizes: Sequence[Sequence[Text]], width: int
+) -> Table | None:
+    names = [Text(shorten(printable(name), 28)) for name in down]
+    for letters in (12, 8, 6):
+        heads = [
+            Text("\n".join(f"{line} " for line in fold(printable(n), letters))) for n in across
+        ]
+        widths = [
+            max(line.cell_len for text in column for line in text.split())
+            for column in [names, *zip(heads, *sizes, strict=True)]
+        ]
+        if sum(widths) + len(heads) <= width and all(len(head.split()) <= 4 for head in heads):
+            table = _plain()
+            table.add_column()
+            for head in heads:
+                table.add_column(head)
+            for column, needed in zip(table.columns, widths, strict=True):
+                column.width = needed
+            for name, row in zip(names, sizes, strict=True):
+                table.add_row(name, *map(_right, row, widths[1:]))
+            for head, needed in zip(heads, widths[1:], strict=True):
+                head.plain = "\n".join(_right(line, needed).plain for line in head.split())
+            return table
+    return None
+
+
+def _right(text: Text, width: int) -> Text:
+    """Padded by hand, because rich would drop the space that stands in for a best sign."""
+    return Text(" " * (width - text.cell_len)) + text

@@ -1,0 +1,66 @@
+"""Numbers and users' names as text."""
+
+import hashlib
+import math
+import re
+from collections.abc import Iterable
+
+
+def number(value: float | None) -> str:
+    """An integer in full, anything else to three significant digits, and never an exponent."""
+    if value is None:
+        return ""
+    if not math.isfinite(value):
+        return str(value)
+    if isinstance(value, int) or value == 0:
+        return f"{value:,.0f}"
+    magnitude = int(f"{value:.2e}".partition("e")[2])
+    return f"{value:,.{max(0, 2 - magnitude)}f}"
+
+
+def brief(value: float) -> str:
+    """Three significant digits in few characters: 0.025, 310, 12.5k, 3M."""
+    value = float(f"{value:.3g}")
+    for power, prefix in ((12, "T"), (9, "G"), (6, "M"), (3, "k")):
+        if abs(value) >= 10**power:
+            return f"{value / 10**power:g}{prefix}"
+    return f"{value:g}".replace("e-0", "e-")
+
+
+def printable(text: str) -> str:
+    """One line, with control characters spelled out."""
+    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+
+
+def shorten(text: str, width: int) -> str:
+    """Drop the middle, since names that are alike tend to differ at an end."""
+    if len(text) <= width:
+        return text
+    tail = (width - 1) // 2
+    return text[: width - 1 - tail] + "…" + text[-tail:]
+
+
+def fold(name: str, width: int) -> list[str]:
+    """A name in lines of at most `width` characters, broken at punctuation where it has some."""
+    lines = [""]
+    for word in re.split(r"(?<=[:,+/@= -])", name):
+        for start in range(0, len(word), width):
+            piece = word[start : start + width]
+            if len(lines[-1] + piece) > width:
+                lines.append("")
+            lines[-1] += piece
+    return lines
+
+
+def stem(kind: str, name: str) -> str:
+    """A safe file name. A hash keeps apart names that would meet, even where case is ignored."""
+    safe = re.sub(r"[^a-z0-9]+", "-", name.lower())[:48].strip("-")
+    if safe != name:
+        safe += "-" + hashlib.sha256(ascii(name).encode()).hexdigest()[:6]
+    return f"{kind}-{safe}"
+
+
+def listing(names: Iterable[str], most: int = 6) -> str:
+    names = list(names)
+    more = f" and {len(names) - most} more" if len(names) > most else ""
+    return ", ".join(names[:most]) + more

@@ -1,0 +1,64 @@
+"""A distance tree from an alignment: UPGMA on p-distances."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tagbench.datasets.alignment import Alignment
+from tagbench.datasets.alphabet import NUCLEOTIDES
+from tagbench.datasets.collection import Collection
+from tagbench.datasets.errors import InputError
+
+METHOD = "UPGMA on p-distances"
+MAX_DOCUMENTS = 20_000  # the distances take about 16 bytes for each of d^2 pairs
+
+_BLOCK = 2048  # columns at a time; counts this small are exact in float32, on any BLAS
+
+
+def infer_leaves(collection: Collection) -> NDArray[np.int64]:
+    """Each document's left-to-right rank in the tree."""
+    if not collection._alignment:
+        raise InputError(f"{collection.name}: --tree infer needs an alignment; give --tree FILE")
+    if collection.d > MAX_DOCUMENTS:
+        raise InputError(
+            f"{collection.name}: --tree infer takes at most {MAX_DOCUMENTS:,} documents, "
+            f"not {collection.d:,}; give --tree FILE"
+        )
+    if collection.d == 1:
+        return np.zeros(1, np.int64)
+    from scipy.cluster.hierarchy import leaves_list, linkage  # slow to import
+
+    distances = p_distances(collection._alignment, collection._documents())
+    return np.argsort(leaves_list(linkage(distances, "average")))
+
+
+def p_distances(alignment: Alignment, rows: list[NDArray[np.uint8]]) -> NDArray[np.float64]:
+    """For each pair, condensed: the share of differences among the columns where both rows have a
+    definite letter, or 1 if there is no such column."""
+    from scipy.spatial.distance import squareform
+
+    is_nucleic = not any(row.tobytes().translate(None, NUCLEOTIDES) for row in rows)
+    definite = np.zeros(256, np.uint8)
+    letters = list(b"ACGTU" if is_nucleic else b"ACDEFGHIKLMNOPQRSTUVWY")
+    definite[letters] = letters
+    cells = np.zeros((len(rows), alignment.width), np.uint8)
+    for i, row in enumerate(rows):
+        cells[i, alignment.mask(i)] = definite[row]
+
+    shared = np.zeros((len(rows), len(rows)), np.int32)
+    different = np.zeros_like(shared)
+    for start in range(0, alignment.width, _BLOCK):
+        block = cells[:, start : start + _BLOCK]
+        shared += _pairs(block > 0)
+        varying = block[:, ((block > 0) & (block != block.max(axis=0))).any(axis=0)]
+        different += _pairs(varying > 0)
+        for letter in letters:
+            is_letter = varying == letter
+            different -= _pairs(is_letter[:, is_letter.any(axis=0)])
+    shared, different = squareform(shared, checks=False), squareform(different, checks=False)
+    return np.where(shared > 0, different / np.maximum(shared, 1), 1.0)
+
+
+def _pairs(marks: NDArray[np.bool_]) -> NDArray[np.int32]:
+    """For each two rows, the number of columns that both mark."""
+    numbers = marks.astype(np.float32)
+    return (numbers @ numbers.T).astype(np.int32)

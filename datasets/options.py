@@ -1,0 +1,78 @@
+"""How a source becomes a collection. Field names are also CLI flags and suite keys."""
+
+import os
+import re
+from dataclasses import dataclass
+from typing import Literal, get_args
+
+from tagbench.datasets.errors import InputError, nearest, quoted
+
+Document = Literal["record", "file", "bytes"]
+Unmatched = Literal["stop", "drop", "keep"]
+Order = Literal["input", "tree", "random"]
+Strands = Literal["forward", "both"]
+
+_CHOICES = {"document": Document, "unmatched": Unmatched, "order": Order, "strands": Strands}
+
+
+@dataclass(frozen=True)
+class Options:
+    """None leaves a choice to the input's content, or to its catalogue entry."""
+
+    tree: str | None = None  # a file, or "infer"
+    labels: str | None = None
+    label_column: tuple[str, ...] = ()
+    label_regex: str | None = None
+    label_by_file: bool = False
+    aligned: bool | None = None
+    document: Document | None = None
+    unmatched: Unmatched | None = None
+    order: Order = "input"
+    strands: Strands = "forward"
+    seed: int = 0
+    max_size: int = 4 << 30  # bytes after decompression, or letters generated
+
+    def __post_init__(self) -> None:
+        self._accept_other_spellings()
+        for field in ("tree", "labels", "label_regex"):
+            value = getattr(self, field)
+            _check(value is None or (isinstance(value, str) and value != ""), field, value, "text")
+        columns = self.label_column
+        are_names = isinstance(columns, tuple) and all(isinstance(c, str) for c in columns)
+        _check(are_names, "label_column", columns, "column names")
+        for field in ("label_by_file", "aligned"):
+            value = getattr(self, field)
+            _check(value is None or isinstance(value, bool), field, value, "true or false")
+        for field, least in (("seed", 0), ("max_size", 1)):
+            value = getattr(self, field)
+            _check(type(value) is int and value >= least, field, value, f"an integer from {least}")
+        for field, literal in _CHOICES.items():
+            value, choices = getattr(self, field), get_args(literal)
+            if value not in choices and value != getattr(Options, field):
+                raise InputError(f"--{field}: no choice {value!r}; {nearest(str(value), choices)}")
+        try:
+            re.compile(self.label_regex or "")
+        except re.error as error:
+            raise InputError(
+                f"--label-regex {quoted(self.label_regex or '')} is no regular expression: {error}"
+            ) from None
+
+    def _accept_other_spellings(self) -> None:
+        """Suite files give lists or one name for a tuple, and Python callers give paths."""
+        for field in ("tree", "labels"):
+            if isinstance(path := getattr(self, field), os.PathLike):
+                object.__setattr__(self, field, os.fspath(path))
+        columns: object = self.label_column
+        if isinstance(columns, str | list):
+            as_tuple = (columns,) if isinstance(columns, str) else tuple(columns)
+            object.__setattr__(self, "label_column", as_tuple)
+
+
+def _check(valid: bool, field: str, value: object, wanted: str) -> None:
+    if not valid:
+        raise InputError(f"--{field.replace('_', '-')} takes {wanted}, not {value!r}")
+
+
+def check_size(what: str, size: int, max_size: int) -> None:
+    if size > max_size:
+        raise InputError(f"{what} passes the size limit of {max_size:,} bytes; raise --max-size")

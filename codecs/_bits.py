@@ -100,6 +100,12 @@ def copy_range(packed: Packed, start: int, out: Int64s) -> None:
 
 
 @kernel
+def gather(packed: Packed, positions: Int64s, out: Int64s) -> None:
+    for i in range(len(out)):
+        out[i] = get(packed, positions[i])
+
+
+@kernel
 def _fill(packed: Packed, start: int, values: Int64s) -> None:
     for i in range(len(values)):
         write(packed.words, (start + i) * packed.width, values[i] - packed.base)

@@ -12,8 +12,9 @@ from typing import ClassVar, Protocol, runtime_checkable
 
 import numpy as np
 
-from tagbench.codecs._base import Breakdown, Codec, Reader
+from tagbench.codecs._base import Breakdown, Codec, Ints, Reader
 from tagbench.codecs._frame import Framed, require
+from tagbench.codecs._reader import CheckedReader
 from tagbench.codecs._values import Int64s
 
 
@@ -38,6 +39,15 @@ class Chain(Framed):
     def identity(self) -> str:
         inner = self.inner.identity if isinstance(self.inner, Chain) else self.inner.name
         return f"{self.name}+{inner}"
+
+    def encode_inner(self, values: Ints) -> bytes:
+        values.flags.writeable = False  # as the runner's arrays are
+        return bytes(self.inner.encode(values))
+
+    def matching(self, reader: Reader | None, count: int) -> Reader | None:
+        """A reader from `inner`, unless it is known to hold another number of values."""
+        require(not isinstance(reader, CheckedReader) or reader.n == count, "its stages disagree")
+        return reader
 
     def decode_inner(self, section: memoryview, count: int) -> Int64s:
         values = np.require(self.inner.decode(bytes(section)), np.int64, "CAW")

@@ -79,9 +79,22 @@ def _get_path(coder: Coder, counters: Counters, tree: int, depth: int) -> int:
 
 
 @inline
-def put_int(coder: Coder, model: Model, context: int, value: int) -> None:
-    length, levels = bit_length(value), bit_length(model.width)
+def put_length(coder: Coder, model: Model, context: int, length: int) -> None:
+    levels = bit_length(model.width)
     _put_path(coder, model.counters, context * model.stride, 1 << levels | length, levels)
+
+
+@inline
+def get_length(coder: Coder, model: Model, context: int) -> int:
+    levels = bit_length(model.width)
+    path = _get_path(coder, model.counters, context * model.stride, levels)
+    return min(path - (1 << levels), model.width)
+
+
+@inline
+def put_digits(coder: Coder, model: Model, context: int, value: int) -> None:
+    """Code the bits after the leading one, once the value's bit length is known."""
+    length = bit_length(value)
     if length > 1:
         rest = max(length - 1 - model.precision, 0)
         tree = _tree_of(model, context, length)
@@ -90,16 +103,24 @@ def put_int(coder: Coder, model: Model, context: int, value: int) -> None:
 
 
 @inline
-def get_int(coder: Coder, model: Model, context: int) -> int:
-    """A value of at most `model.width` bits, whatever the bytes are."""
-    levels = bit_length(model.width)
-    path = _get_path(coder, model.counters, context * model.stride, levels)
-    length = min(path - (1 << levels), model.width)
+def get_digits(coder: Coder, model: Model, context: int, length: int) -> int:
     if length <= 1:
         return length
     rest = max(length - 1 - model.precision, 0)
     top = _get_path(coder, model.counters, _tree_of(model, context, length), length - 1 - rest)
     return top << rest | get_bits(coder, rest)
+
+
+@inline
+def put_int(coder: Coder, model: Model, context: int, value: int) -> None:
+    put_length(coder, model, context, bit_length(value))
+    put_digits(coder, model, context, value)
+
+
+@inline
+def get_int(coder: Coder, model: Model, context: int) -> int:
+    """A value of at most `model.width` bits, whatever the bytes are."""
+    return get_digits(coder, model, context, get_length(coder, model, context))
 
 
 def encode(values: Ints, contexts: Ints | None = None, precision: int | None = None) -> bytes:
@@ -131,7 +152,7 @@ def decode(data: _varint.Bytes, count: int, contexts: Ints | None = None) -> Int
     for start in range(0, count, CHUNK):
         chunk = out[start : start + CHUNK]
         _get_all(coder, model, _contexts_from(contexts, start, len(chunk)), low, chunk)
-        if coder.state[_range_coder.PLACE] > len(coder.data) + _range_coder.UNWRITTEN:
+        if _range_coder.exhausted(coder):
             break
     _range_coder.check_end(coder)
     return out

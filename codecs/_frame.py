@@ -17,7 +17,7 @@ Numbers are varints. The CRC starts from the codec's name, so identity costs no 
             values = checked(values)
             return self.pack(len(values), runs=..., base=..., heads=..., lengths=...)
 
-        def _decode(self, frame):            # frame.n, frame.fields["runs"], frame.sections["heads"]
+        def _decode(self, frame):            # has n, fields["runs"], sections["heads"], ...
             require(0 <= frame.fields["runs"] <= frame.n, "more runs than values")
 
 A checksum can be recomputed, so `require` whatever a kernel's indexing relies on.

@@ -20,14 +20,21 @@ def kernel(function: F) -> F:
 
 
 def inline(function: F) -> F:
-    """A kernel that is merged into the kernels that call it."""
+    """A kernel that is merged into its callers. It counts no references, so cannot allocate."""
     return _compile(function, forceinline=True)
 
 
 def _compile(function: F, forceinline: bool) -> F:
     # numba names its cache files by __qualname__ and watches only the kernel's own file.
     function.__qualname__ += "_" + _source_digest(function.__module__)
-    jit = numba.njit(cache=True, nogil=True, error_model="numpy", forceinline=forceinline)
+    jit = numba.njit(
+        cache=True,
+        nogil=True,
+        error_model="numpy",
+        forceinline=forceinline,
+        no_cfunc_wrapper=True,
+        _nrt=not forceinline,  # counting references costs atomic operations that LLVM often keeps
+    )
     return cast(F, jit(function))
 
 

@@ -1,4 +1,4 @@
-"""A binary arithmetic coder for kernels, on which `_entropy` and the context models stand.
+"""The arithmetic coder for kernels, on which `_entropy` and the context models stand.
 
     coder = encoder(capacity)                    coder = decoder(data)
     put_bit(coder, counters, i, bit)             bit = get_bit(coder, counters, i)
@@ -27,6 +27,7 @@ LOW, RANGE, PLACE = range(3)  # a decoder keeps, as LOW, the code's distance fro
 TOP = 1 << 48
 BOTTOM = 1 << 32
 UNWRITTEN = 6  # the most zero bytes that a decoder reads past the end
+SHARE_BITS = 22
 MEMORY = 1023
 RATES = (65536 * 2 // (2 * np.arange(MEMORY + 1) + 5)).astype(np.int32)
 
@@ -42,7 +43,7 @@ def encoder(capacity: int) -> Coder:
 
 
 def finish(coder: Coder) -> bytes:
-    _flush(coder)
+    flush(coder)
     size = int(coder.state[PLACE])
     if size > len(coder.data):
         raise OverflowError("the range coder was given too little capacity")
@@ -72,8 +73,20 @@ def exhausted(coder: Coder) -> bool:
 
 
 @kernel
-def _flush(coder: Coder) -> None:
+def flush(coder: Coder) -> None:
+    """End a stream, which decodes if zeros follow it, and begin another after it."""
     _emit(coder, coder.state[LOW] + BOTTOM - 1)
+    coder.state[LOW] = 0
+    coder.state[RANGE] = TOP
+
+
+@inline
+def restart(coder: Coder, start: int, stop: int) -> None:
+    """Ready the state for `Coder(coder.state, coder.data[start:stop])` to decode that stream."""
+    code = 0
+    for place in range(start, start + 6):
+        code = code << 8 | (np.int64(coder.data[place]) if place < stop else 0)
+    coder.state[LOW], coder.state[RANGE], coder.state[PLACE] = code, TOP, 6
 
 
 @kernel
@@ -132,6 +145,28 @@ def get_with(coder: Coder, chance: int) -> int:
     zero = (ones - 1 - coder.state[LOW]) >> 63
     _narrow_decoder(coder, ones & zero, ones + ((size - 2 * ones) & zero))
     return int(zero + 1)
+
+
+@inline
+def put_share(coder: Coder, start: int, size: int) -> None:
+    """Code the symbol that owns `size` of the 2^SHARE_BITS slots, from `start` on."""
+    unit = coder.state[RANGE] >> SHARE_BITS
+    _narrow_encoder(coder, unit * start, unit * size)
+    _narrow_encoder(coder, 0, coder.state[RANGE])  # a rare symbol moves out more than 16 bits
+
+
+@inline
+def peek_slot(coder: Coder) -> int:
+    """A slot of the next symbol, which `skip_share` then passes."""
+    slot = np.uint64(coder.state[LOW]) // np.uint64(coder.state[RANGE] >> SHARE_BITS)
+    return int(min(np.int64(slot), (1 << SHARE_BITS) - 1))
+
+
+@inline
+def skip_share(coder: Coder, start: int, size: int) -> None:
+    unit = coder.state[RANGE] >> SHARE_BITS
+    _narrow_decoder(coder, unit * start, unit * size)
+    _narrow_decoder(coder, 0, coder.state[RANGE])
 
 
 @inline

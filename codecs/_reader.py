@@ -12,6 +12,12 @@ from tagbench.codecs._base import Ints, Reader
 from tagbench.codecs._values import Int64s, bounds, checked
 
 
+def spread(starts: Int64s, lengths: Int64s) -> Int64s:
+    """The positions of the given ranges, end to end."""
+    ends = np.cumsum(lengths)
+    return np.repeat(starts - ends + lengths, lengths) + np.arange(lengths.sum())
+
+
 class CheckedReader(Reader):
     def __init__(self, n: int) -> None:
         self.n = n
@@ -34,6 +40,10 @@ class CheckedReader(Reader):
                 raise IndexError(f"position {low if low < 0 else high} is outside {self.n} values")
             self._at(wanted, out)
         return out
+
+    def spans(self, starts: Int64s, lengths: Int64s) -> Ints:
+        """Many short ranges, end to end. Override it if a range costs less than its values do."""
+        return self.at(spread(starts, lengths))
 
     def range(self, start: int, stop: int) -> Ints:
         start, stop = operator.index(start), operator.index(stop)

@@ -113,7 +113,7 @@ def _find(name: str) -> type[Codec]:
         return _load(points[0])
     if name not in built_in():
         raise CodecError(
-            f"unknown codec {name!r}{suggestion(name, names())}; the codecs are {', '.join(names())}"
+            f"unknown codec {name!r}{suggestion(name, names())}; choose from {', '.join(names())}"
         )
     module = importlib.import_module(f"{__package__}.{name}")
     classes: list[type[Codec]] = [cls for _, cls in inspect.getmembers(module, inspect.isclass)]

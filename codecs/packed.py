@@ -8,7 +8,6 @@ from dataclasses import dataclass
 from tagbench.codecs import _bits
 from tagbench.codecs._base import Ints, Reader
 from tagbench.codecs._frame import Frame, Framed
-from tagbench.codecs._kernel import kernel
 from tagbench.codecs._reader import CheckedReader
 from tagbench.codecs._values import Int64s, checked
 
@@ -42,13 +41,7 @@ class _PackedReader(CheckedReader):
         return self.packed.nbytes
 
     def _at(self, positions: Int64s, out: Int64s) -> None:
-        _gather(self.packed, positions, out)
+        _bits.gather(self.packed, positions, out)
 
     def _range(self, start: int, out: Int64s) -> None:
         _bits.copy_range(self.packed, start, out)
-
-
-@kernel
-def _gather(packed: _bits.Packed, positions: Int64s, out: Int64s) -> None:
-    for i in range(len(out)):
-        out[i] = _bits.get(packed, positions[i])

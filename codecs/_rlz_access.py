@@ -1,0 +1,129 @@
+"""Reading a parse in place: its values, or their prefix sums."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from tagbench.codecs import _bits, _elias_fano
+from tagbench.codecs._elias_fano import locate, next_bit, predecessor, rank, value_at
+from tagbench.codecs._kernel import kernel
+from tagbench.codecs._reader import CheckedReader
+from tagbench.codecs._values import CHUNK, Int64s, bounds
+
+SAMPLE = 8  # phrases from one kept prefix sum to the next
+
+
+class Phrases(NamedTuple):
+    """Phrase i covers edges[i]..edges[i + 1] - 1, and copies the reference from sources[i] on."""
+
+    edges: _elias_fano.EliasFano
+    sources: _bits.Packed
+
+    @property
+    def nbytes(self) -> int:
+        return self.edges.nbytes + self.sources.nbytes
+
+
+class ValueReader(CheckedReader):
+    def __init__(self, n: int, phrases: Phrases, reference: _bits.Packed) -> None:
+        super().__init__(n)
+        self.phrases, self.reference = phrases, reference
+
+    @property
+    def nbytes(self) -> int:
+        return self.phrases.nbytes + self.reference.nbytes
+
+    def _at(self, positions: Int64s, out: Int64s) -> None:
+        _gather(self.phrases, self.reference, positions, out)
+
+    def _range(self, start: int, out: Int64s) -> None:
+        _copy(self.phrases, self.reference, start, False, out)
+
+
+class SumReader(CheckedReader):
+    """Keeps the reference as prefix sums, so that any piece of it sums in one subtraction.
+
+    All answers lie within `low`..`low + mask`, so sums are kept modulo mask + 1: for a differential
+    SA, in log2 n bits.
+    """
+
+    def __init__(self, values: ValueReader) -> None:
+        super().__init__(values.n)
+        self.phrases = values.phrases
+        self.low, high = _bounds_of_sums(values)
+        width = (high - self.low).bit_length()
+        self.mask = (1 << width) - 1 if width < 64 else -1
+        sums = np.append(0, np.cumsum(_bits.unpack(values.reference)))
+        sources = _bits.unpack(self.phrases.sources)
+        totals = sums[sources + np.diff(_elias_fano.unpack(self.phrases.edges))] - sums[sources]
+        before = np.cumsum(totals) - totals
+        self.sums = _bits.build(sums & self.mask)
+        self.samples = _bits.build((before[::SAMPLE] - self.low) & self.mask)
+
+    @property
+    def nbytes(self) -> int:
+        return self.phrases.nbytes + self.sums.nbytes + self.samples.nbytes + 16
+
+    def _at(self, positions: Int64s, out: Int64s) -> None:
+        _gather_sums(self.phrases, self.sums, self.samples, self.low, self.mask, positions, out)
+
+    def _range(self, start: int, out: Int64s) -> None:
+        _copy(self.phrases, self.sums, start, True, out)
+        out[:1] = self.at(np.array([start])) - self.low
+        np.cumsum(out, out=out)
+        out &= self.mask
+        out += self.low
+
+
+def _bounds_of_sums(values: ValueReader) -> tuple[int, int]:
+    extremes, sums = [], np.zeros(1, np.int64)
+    for start in range(0, values.n, CHUNK):
+        sums = np.cumsum(values.range(start, min(start + CHUNK, values.n))) + sums[-1]
+        extremes += [*bounds(sums)]
+    return bounds(np.array(extremes, np.int64))
+
+
+@kernel
+def _gather(phrases: Phrases, reference: _bits.Packed, positions: Int64s, out: Int64s) -> None:
+    for i in range(len(out)):
+        phrase, start = predecessor(phrases.edges, positions[i])
+        out[i] = _bits.get(reference, _bits.get(phrases.sources, phrase) + positions[i] - start)
+
+
+@kernel
+def _copy(phrases: Phrases, table: _bits.Packed, start: int, summed: bool, out: Int64s) -> None:
+    """Copy values from `table`, which is the reference or, if `summed`, its prefix sums."""
+    phrase, edge = predecessor(phrases.edges, start)
+    bit, done = locate(phrases.edges, phrase), 0
+    while done < len(out):
+        shift = _bits.get(phrases.sources, phrase) + start - edge
+        phrase, bit = phrase + 1, next_bit(phrases.edges, bit)
+        edge = value_at(phrases.edges, phrase, bit)
+        for i in range(done, min(edge - start, len(out))):
+            value = _bits.get(table, shift + i)
+            out[i] = _bits.get(table, shift + i + 1) - value if summed else value
+        done = edge - start
+
+
+@kernel
+def _gather_sums(
+    phrases: Phrases,
+    sums: _bits.Packed,
+    samples: _bits.Packed,
+    low: int,
+    mask: int,
+    positions: Int64s,
+    out: Int64s,
+) -> None:
+    for i in range(len(out)):
+        last = rank(phrases.edges, positions[i]) - 1
+        first = last - last % SAMPLE
+        total, bit = _bits.get(samples, first // SAMPLE), locate(phrases.edges, first)
+        start = value_at(phrases.edges, first, bit)
+        for phrase in range(first, last + 1):
+            bit = next_bit(phrases.edges, bit)
+            stop = min(value_at(phrases.edges, phrase + 1, bit), positions[i] + 1)
+            source = _bits.get(phrases.sources, phrase)
+            total += _bits.get(sums, source + stop - start) - _bits.get(sums, source)
+            start = stop
+        out[i] = low + (total & mask)

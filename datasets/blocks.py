@@ -67,5 +67,4 @@ def _join(blocks: list[Block]) -> Records:
         for name, piece in block:
             rows.setdefault((name, 0 if repeats else seen[name]), []).append(piece)
             seen[name] += 1
-    records = Records([decode(name) for name, _ in rows], list(map(b"".join, rows.values())), "yes")
-    return records
+    return Records([decode(name) for name, _ in rows], list(map(b"".join, rows.values())), "yes")

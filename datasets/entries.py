@@ -84,10 +84,10 @@ DATASETS = {
         layout=(),
     ),
     "fish-mito-multispecies": _Dataset(
-        "Unaligned fish mitochondrial genomes, many for each species",
+        "872 unaligned fish mitochondrial genomes; labelled by species",
         "NCBI GenBank and RefSeq; unikseq's test data (bcgsc/unikseq)",
         ("teleost.fa.gz",),
-        Options(label_regex=r"^\S+ (\S+ \S+)"),
+        Options(label_regex=r"^\S+ (?:UNVERIFIED: )?(\S+ \S+)"),
         layout=(),
     ),
     "fish-mito-52": _Dataset(
@@ -101,7 +101,7 @@ DATASETS = {
         "55 aligned mammalian BRCA1 sequences, one for each species",
         "NCBI GenBank; cogent3's test data (cogent3/cogent3)",
         ("brca1.fasta",),
-        Options("murphy.tree", label_regex=".+", unmatched="drop"),
+        Options("murphy.tree", label_regex=".+"),
     ),
     "pfam-seeds": _Dataset(
         "The proteins of two Pfam seed alignments; labelled by family",

@@ -7,6 +7,9 @@ from collections.abc import Iterable, Sequence
 class InputError(ValueError):
     """Bad input. The message is one line with the file, the place, the cause and the remedy."""
 
+    def __init__(self, message: str) -> None:
+        super().__init__(" ".join(message.splitlines()))  # even a file's name can hold a line end
+
 
 def nearest(name: str, choices: Iterable[str]) -> str:
     """A remedy for an unknown name: "did you mean 'x'?", or else "choose from a, b, c"."""
@@ -14,7 +17,7 @@ def nearest(name: str, choices: Iterable[str]) -> str:
     close = difflib.get_close_matches(name.casefold(), by_folded, n=1)
     if close:
         return f"did you mean {by_folded[close[0]]!r}?"
-    return "choose from " + " ".join(", ".join(by_folded.values()).split())
+    return "choose from " + ", ".join(by_folded.values())
 
 
 def quoted(text: str | bytes, limit: int = 60) -> str:

@@ -35,8 +35,9 @@ _WIDE_ENCODINGS = {  # by byte-order mark, or by the zero bytes of ASCII charact
     rb"([\t-~]\0){4}": "utf-16-le",
     rb"(\0[\t-~]){4}": "utf-16-be",
 }
+LFS_POINTER = b"version https://git-lfs"
 _IMPOSTORS = {
-    rb"version https://git-lfs": "a Git LFS pointer, not the data; run `git lfs pull`",
+    LFS_POINTER: "a Git LFS pointer, not the data; run `git lfs pull`",
     rb"(?i)\s*(<\?xml[^>]*>\s*)?<(!doctype html|html|head|body|error)\b": (
         "an HTML page, not the data; download the raw file again"
     ),
@@ -123,13 +124,10 @@ def text_of(file: File) -> bytes:
     text = plain(file.content)
     if not text or text.isspace():
         raise InputError(f"{file.path}: the file is empty; check the step that wrote it")
-    if cause := impostor(text):
-        raise InputError(f"{file.path}: this is {cause}")
+    for mark, cause in _IMPOSTORS.items():
+        if re.match(mark, text):
+            raise InputError(f"{file.path}: this is {cause}")
     return text
-
-
-def impostor(text: bytes) -> str | None:
-    return next((cause for mark, cause in _IMPOSTORS.items() if re.match(mark, text)), None)
 
 
 def decode(text: bytes) -> str:

@@ -17,8 +17,13 @@ from tagbench.datasets.randomness import Stream
 
 _ALIGNED = ("da", "column", "vertex", "graph_pos")
 _DOCUMENT_COST = 256  # bytes of bookkeeping, so that the size limit bounds d as well
-_RANGES = {"seed": (0, 2**64), "alphabet": (1, 256), "within": (0, 5), "between": (0, 5)}
-_RANGES["indels"] = (0, 1)
+_RANGES = {  # other parameters count something, from 1
+    "seed": (0, math.inf),
+    "alphabet": (1, 256),
+    "within": (0, 5),
+    "between": (0, 5),
+    "indels": (0, 1),
+}
 
 
 @dataclass(frozen=True)
@@ -86,7 +91,7 @@ class Pangenome(Generator):
 class _Word(Generator):
     """A prefix of an infinite word. Two or more copies are an alignment."""
 
-    tags = ("da",)
+    tags: ClassVar[tuple[str, ...]] = ("da",)
 
     length: int = 10_000
     copies: int = 1
@@ -176,7 +181,7 @@ def _number(key: str, text: str, is_whole: bool) -> float:
     except ValueError:
         value = math.nan
     if not least <= value <= most or (is_whole and value % 1 != 0):
-        span = f"from {least}" + (f" to {most}" if most < 2**64 else "")
+        span = f"from {least}" + (f" to {most}" if most < math.inf else "")
         raise InputError(
             f"{key} must be {'an integer' if is_whole else 'a number'} {span}, not {quoted(text)}"
         )

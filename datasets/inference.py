@@ -54,8 +54,9 @@ def p_distances(alignment: Alignment, rows: list[NDArray[np.uint8]]) -> NDArray[
         for letter in letters:
             is_letter = varying == letter
             different -= _pairs(is_letter[:, is_letter.any(axis=0)])
-    shared, different = squareform(shared, checks=False), squareform(different, checks=False)
-    return np.where(shared > 0, different / np.maximum(shared, 1), 1.0)
+    compared = squareform(shared, checks=False)
+    shares = squareform(different, checks=False) / np.maximum(compared, 1)
+    return np.where(compared > 0, shares, 1.0)
 
 
 def _pairs(marks: NDArray[np.bool_]) -> NDArray[np.int32]:

@@ -48,7 +48,7 @@ def commands(text: bytes) -> Iterator[tuple[str, str, list[Token]]]:
 
 def read_nexus(text: bytes) -> Records:
     settings: dict[str, str] = {}
-    matrices = []
+    matrices: list[list[Token]] = []
     for block, name, arguments in commands(text):
         if block not in ("taxa", "data", "characters"):
             continue

@@ -18,7 +18,7 @@ from tagbench.datasets.randomness import Stream
 _LONGEST_INDEL = 10
 
 
-@dataclass
+@dataclass(eq=False)
 class _Node:
     branch: float = 0.0  # substitutions per site on the way from its parent
     children: list["_Node"] = field(default_factory=list)
@@ -88,7 +88,7 @@ def _grow(
     if size == 1:
         return [root]
     tips, now = [root], 0.0
-    born, split = {id(root): 0.0}, {}
+    born, split = {root: 0.0}, {}
     new: list[_Node] = []
     for k, word in enumerate(stream.words(size - 1).tolist(), 2):
         parent = tips[word % len(tips)]
@@ -96,13 +96,13 @@ def _grow(
         tips[word % len(tips)] = parent.children[0]
         tips.append(parent.children[1])
         new += parent.children
-        split[id(parent)] = born[id(parent.children[0])] = born[id(parent.children[1])] = now
+        split[parent] = born[parent.children[0]] = born[parent.children[1]] = now
         now += 1 / (k * (k - 1) if is_coalescent else k)
-    below: dict[int, int] = {}
+    below: dict[_Node, int] = {}
     for node in reversed(new):
-        below[id(node)] = sum(below[id(child)] for child in node.children) or 1
-        node.branch = split.get(id(node), now) - born[id(node)]
-    total = math.fsum(n.branch * below[id(n)] * (size - below[id(n)]) for n in new)
+        below[node] = sum(below[child] for child in node.children) or 1
+        node.branch = split.get(node, now) - born[node]
+    total = math.fsum(n.branch * below[n] * (size - below[n]) for n in new)
     for node in new:
         node.branch *= distance * math.comb(size, 2) / total
     nodes += new
@@ -136,7 +136,8 @@ class _History:
         if events:
             steps = (1 + self.stream.below(3, events)).astype(np.uint8)
             np.add.at(bases, self.stream.below(len(bases), events), steps)
-        return _Genome(bases & 3, genome.sites)
+        bases &= 3
+        return _Genome(bases, genome.sites)
 
     def _insert(self, genome: _Genome, events: int) -> _Genome:
         if not events:

@@ -5,6 +5,7 @@ from typing import Literal
 
 import numpy as np
 
+from tagbench.datasets.errors import InputError
 from tagbench.datasets.graph import Graph
 
 
@@ -23,6 +24,8 @@ def resolve_matches(records: Records, declared: bytes | None = None) -> Records:
     PHYLIP and NEXUS writers use `.` so without declaring it; in the first row it can only be a gap.
     """
     match = declared or b"."
+    if declared and declared in records.rows[0]:
+        raise InputError("the first row holds the match character, with nothing to match; fix it")
     if match in records.rows[0] or not any(match in row for row in records.rows):
         return records
     first = np.frombuffer(records.rows[0], np.uint8)

@@ -15,12 +15,14 @@ from tagbench.datasets.collection import Collection
 from tagbench.datasets.errors import InputError, count, quoted, some
 from tagbench.datasets.fasta import restore_a2m_dots
 from tagbench.datasets.formats import read_records, sequence_format
-from tagbench.datasets.options import Options, check_size
+from tagbench.datasets.options import Options
 from tagbench.datasets.records import Records
 
 _UPPER_CASE = bytes(range(256)).upper()
 _GENERIC_STEMS = re.compile(r"(?i)aln|align(ed|ment)?|msa|seqs?|sequences?|genomes?|graph|input")
-_EXTENSIONS = re.compile(r"(?i)(?<=.)(\.[a-z][a-z0-9]{0,8})??(\.(gz|bgz|bz2|xz|zst))?$")
+_COMPRESSED = r"(\.(gz|bgz|bz2|xz|zst))?$"
+_EXTENSIONS = re.compile(r"(?i)(?<=.)(\.[a-z][a-z0-9]{0,8})??" + _COMPRESSED)
+_SEQUENCE_NAME = re.compile(r"(?i)\.(fa|fas|fasta|fna|faa|fq|fastq|gfa|sto|phy|nex)" + _COMPRESSED)
 
 
 def read_path(path: Path, options: Options) -> Collection:
@@ -28,17 +30,17 @@ def read_path(path: Path, options: Options) -> Collection:
     if not path.is_dir():
         is_generic = _GENERIC_STEMS.fullmatch(_stem(path.name)) and here.parent.name
         name = here.parent.name if is_generic else _stem(path.name)
-        return read_files(name, {path.name: path}, options, in_folder=False)
+        return read_files(_printable(name), {_printable(path.name): path}, options, in_folder=False)
     annotations = {Path(given).resolve() for given in (options.tree, options.labels) if given}
     paths = {
-        file.relative_to(path).as_posix(): file
+        _printable(file.relative_to(path).as_posix()): file
         for file in _visible_files(path)
         if file.resolve() not in annotations
     }
     if not paths:
         raise InputError(f"{path}: the folder holds no files; check the path")
     in_order = {name: paths[name] for name in sorted(paths, key=_natural)}
-    return read_files(here.name, in_order, options, in_folder=True)
+    return read_files(_printable(here.name), in_order, options, in_folder=True)
 
 
 def read_files(name: str, paths: dict[str, Path], options: Options, in_folder: bool) -> Collection:
@@ -52,7 +54,7 @@ def read_files(name: str, paths: dict[str, Path], options: Options, in_folder: b
         if options.document == "file":
             parts = {file: _as_one(file, records) for file, records in parts.items()}
         sizes = [len(records.rows) for records in parts.values()]
-        place = name if in_folder else str(next(iter(paths.values())))
+        place = name if len(paths) > 1 else str(next(iter(paths.values())))
         collection = _from_records(name, place, _merge(list(parts.values())), options)
         collection = collection._noting(*notes)
         checksums = {file: checksums[file] for file in parts}
@@ -71,10 +73,19 @@ def _visible_files(folder: Path) -> list[Path]:
     return found
 
 
-def _natural(name: str) -> tuple[list[str | int], str]:
+def _natural(name: str) -> tuple[object, ...]:
     """A sort key under which v2 comes before v10, and v1.txt before v1.1.txt."""
-    parts = re.split(r"([0-9]+)", _stem(name).casefold())
-    return [int(part) if i % 2 else part for i, part in enumerate(parts)], name
+
+    def pieces(text: str) -> list[str | int]:
+        parts = re.split(r"([0-9]+)", text.casefold())
+        return [int(part) if i % 2 else part for i, part in enumerate(parts)]
+
+    return pieces(_stem(name)), pieces(name), name
+
+
+def _printable(name: str) -> str:
+    """A file's name, which on disk may be in any encoding."""
+    return files.decode(os.fsencode(name))
 
 
 def _stem(name: str) -> str:
@@ -90,14 +101,19 @@ def _read_each(
         file = files.read(path, options.max_size, spent)
         checksums[name] = file.sha256
         spent += len(file.content)
-        # A failed download among sequence files must not pass for a text.
-        is_named_as_sequences = re.search(r"(?i)\.(fa|fas|fasta|fna|faa|fq|fastq|gfa)\b", name)
-        expects_sequences = not in_folder or is_named_as_sequences
-        if options.document != "bytes" and (expects_sequences or sequence_format(file.content)):
-            parts[name] = read_records(file, options.max_size)
-        else:
+        if options.document == "bytes" or (in_folder and not _claims_sequences(file)):
             others[name] = file.content
+        else:
+            parts[name] = read_records(file, options.max_size)
     return checksums, parts, others
+
+
+def _claims_sequences(file: files.File) -> bool:
+    """Content decides, but what a failed download left must not pass for one more text."""
+    is_pointer = file.content.startswith(files.LFS_POINTER)
+    return bool(
+        is_pointer or _SEQUENCE_NAME.search(file.path.name) or sequence_format(file.content)
+    )
 
 
 def _skip_others(name: str, parts: list[str], others: list[str], options: Options) -> list[str]:
@@ -155,7 +171,6 @@ def _from_records(name: str, place: str, records: Records, options: Options) -> 
     for i, row in enumerate(rows):
         letters += (document := row.translate(_UPPER_CASE, GAPS))
         lengths[i] = len(document)
-    check_size(place, len(letters), options.max_size)
 
     notes = records.notes
     if empty := [records.names[i] for i in np.flatnonzero(lengths == 0)]:

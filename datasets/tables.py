@@ -65,18 +65,26 @@ def _read(
 
 
 def _find_names(text: str, keys: list[list[str]]) -> tuple[list[_Row], int]:
+    """The rows, and the column of names; no rows if no column holds any name."""
     best: tuple[list[_Row], int] = ([], 0)
-    most = 0
+    most, rival, best_matches = 0, None, None
     for delimiter in (d for d in "\t,;|" if d in text):
         reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
         rows = [_Row(reader.line_num, [" ".join(c.split()) for c in cells]) for cells in reader]
         rows = [row for row in rows if any(row.cells)]
         for column in range(_usual_width(rows)):
-            matched = sum(map(bool, match(keys, [row.cell(column) for row in rows])))
-            if matched > most:
-                best, most = (rows, column), matched
-            if most == len(keys):
-                return best
+            matches = match(keys, [row.cell(column) for row in rows])
+            if (matched := sum(map(bool, matches))) > most:
+                best, best_matches, most, rival = (rows, column), matches, matched, None
+            elif matched == most and rows is best[0] and matches != best_matches:
+                rival = column
+        if most == len(keys):
+            break
+    if rival:
+        raise InputError(
+            f"columns {best[1] + 1} and {rival + 1} both hold the documents' names, "
+            "but in different rows; remove one"
+        )
     return best
 
 

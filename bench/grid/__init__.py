@@ -1,0 +1,1 @@
+"""Runs every codec on every array of every dataset, in worker processes."""

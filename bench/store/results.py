@@ -9,12 +9,13 @@ import json
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
-
-import pandas as pd
+from typing import TYPE_CHECKING, Any
 
 from tagbench.datasets import InputError
 from tagbench.store.files import escape_cell, unescape_cell, write_text
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 FORMAT = 1
 COLUMNS: dict[str, type] = {
@@ -58,7 +59,7 @@ Row = dict[str, Any]
 class Run:
     """A results folder in memory: `table` is results.csv and `info` is run.json."""
 
-    table: pd.DataFrame
+    table: "pd.DataFrame"
     info: dict[str, Any]
 
     def save(self, folder: Path) -> None:
@@ -66,8 +67,10 @@ class Run:
         save_rows(folder, self.table.to_dict("records"))
 
 
-def table_of(rows: Iterable[Mapping[Any, Any]]) -> pd.DataFrame:
+def table_of(rows: Iterable[Mapping[Any, Any]]) -> "pd.DataFrame":
     """Rows as a typed table. An absent number is NA; absent text and dicts are empty."""
+    import pandas as pd  # workers import this package, and have no use for pandas
+
     rows = list(rows)
     columns = {}
     for name, kind in COLUMNS.items():
@@ -84,7 +87,7 @@ def save_info(folder: Path, info: Mapping[str, Any]) -> None:
 
 def save_rows(folder: Path, rows: Iterable[Mapping[Any, Any]]) -> None:
     text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
+    writer = csv.writer(text)
     writer.writerow(COLUMNS)
     writer.writerows([_cell(row.get(name)) for name in COLUMNS] for row in rows)
     write_text(folder / "results.csv", text.getvalue())
@@ -95,7 +98,7 @@ def _cell(value: Any) -> str:
         return json.dumps(value, separators=(",", ":")) if value else ""
     if isinstance(value, str):
         return escape_cell(value)
-    if pd.isna(value):
+    if value is None or value != value:  # NaN
         return ""
     return f"{value:.7g}" if isinstance(value, float) else str(value)
 
@@ -128,11 +131,17 @@ def load_rows(folder: Path) -> list[Row]:
     path = folder / "results.csv"
     remedy = "restore the file, or repeat the run"
     try:
-        reader = csv.DictReader(io.StringIO(path.read_text("utf-8-sig"), newline=""))
+        reader = csv.DictReader(io.StringIO(path.read_bytes().decode("utf-8-sig"), newline=""))
         absent = [name for name in COLUMNS if name not in (reader.fieldnames or [])]
         if absent:
             raise InputError(f"{path}, line 1: no column {absent[0]!r}; {remedy}")
-        return [_parse(record, f"{path}, line {reader.line_num}", remedy) for record in reader]
+        rows: dict[tuple[str, ...], Row] = {}
+        for record in reader:
+            place = f"{path}, line {reader.line_num}"
+            row = _parse(record, place, remedy)
+            if rows.setdefault((row["dataset"], row["array"], row["codec"]), row) is not row:
+                raise InputError(f"{place}: this cell is listed twice; {remedy}")
+        return list(rows.values())
     except (UnicodeError, csv.Error) as error:
         raise InputError(f"{path}: not CSV in UTF-8 ({error}); {remedy}") from None
 

@@ -1,0 +1,5 @@
+import sys
+
+from tagbench.cli import main
+
+sys.exit(main())

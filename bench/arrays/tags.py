@@ -1,0 +1,71 @@
+"""Tags that users add, and the names of all arrays."""
+
+import re
+from abc import ABC, abstractmethod
+from functools import cache
+from importlib.metadata import entry_points
+from typing import ClassVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from tagbench.codecs._base import Ints
+from tagbench.datasets import Collection, InputError
+
+OF_THE_SUFFIX = ("bwt", "sa", "lcp", "ilcp", "ilcp_max", "lcp_end")
+BUILT_IN = (
+    *("bwt", "sa", "lcp", "da", "ilcp", "ilcp_max", "lcp_end"),
+    *("column", "vertex", "graph_pos", "species", "phylo"),
+)
+
+
+class Tag(ABC):
+    """A property of text positions. Its array lists the property in BWT order."""
+
+    name: ClassVar[str]
+
+    @abstractmethod
+    def values(self, collection: Collection) -> ArrayLike:
+        """An integer for each of the n text positions: each document's letters, then its end."""
+
+
+_registered: dict[str, type[Tag]] = {}
+
+
+def register(tag: type[Tag]) -> type[Tag]:
+    """Make a tag's array available under its name."""
+    name = getattr(tag, "name", "")
+    if not isinstance(name, str) or not re.fullmatch(r"[A-Za-z]\w*", name):
+        raise InputError(f"tag {tag.__name__} needs a `name` of letters, digits and underscores")
+    if name in BUILT_IN or _registered.setdefault(name, tag) is not tag:
+        raise InputError(f"the array name {name!r} is taken; rename tag {tag.__name__}")
+    return tag
+
+
+def added_tags() -> dict[str, type[Tag]]:
+    _load_entry_points()
+    return dict(_registered)
+
+
+@cache
+def _load_entry_points() -> None:
+    for entry in entry_points(group="tagbench.tags"):
+        try:
+            tag = entry.load()
+        except Exception as error:
+            raise InputError(
+                f"the tag entry point {entry.value} does not load ({error!r}); mend or uninstall it"
+            ) from error
+        register(tag)
+
+
+def checked_values(tag: Tag, collection: Collection) -> Ints:
+    values = np.asarray(tag.values(collection))
+    if values.shape != (collection.n,) or values.dtype.kind not in "biu":
+        raise InputError(
+            f"tag {tag.name!r} gave {values.dtype} of shape {values.shape}; return "
+            f"n = {collection.n} integers, one for each letter and each terminator"
+        )
+    if values.max() > np.iinfo(np.int64).max:
+        raise InputError(f"tag {tag.name!r} gave {values.max()}; return values that fit int64")
+    return values

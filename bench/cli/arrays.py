@@ -1,0 +1,93 @@
+"""`tagbench arrays`."""
+
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Literal
+
+import numpy as np
+from typer import Argument, Context, Option
+
+from tagbench import datasets
+from tagbench.cli import options
+
+if TYPE_CHECKING:
+    from tagbench.arrays import Arrays
+
+_FIGURE_3 = "bwt column lcp_end ilcp_max da sa lcp delta_sa delta_lcp ilcp"
+
+
+def arrays(
+    context: Context,
+    source: Annotated[str, Argument(metavar="SOURCE", help="As for `run`.")],
+    arrays: options.Array = None,
+    out: Annotated[
+        Path | None, Option(metavar="DIR", help="Save DIR/<array>.npy, and print nothing.")
+    ] = None,
+    form: Annotated[Literal["npy", "raw", "sdsl"], Option("--format", help="With --out.")] = "npy",
+    rows: Annotated[int, Option(metavar="N", min=0, help="How many rows to print.")] = 50,
+    plugins: options.Plugin = None,
+    tree: options.Tree = None,
+    labels: options.Labels = None,
+    label_column: options.LabelColumn = None,
+    label_regex: options.LabelRegex = None,
+    label_by_file: options.LabelByFile = None,
+    aligned: options.Aligned = None,
+    document: options.Document = None,
+    unmatched: options.Unmatched = None,
+    order: options.Order = None,
+    strands: options.Strands = None,
+    terminators: options.Terminators = None,
+    tag_position: options.TagPosition = None,
+    seed: options.Seed = None,
+    max_size: options.MaxSize = None,
+) -> None:
+    """Print a dataset's arrays as in the paper's Figure 3, or save them."""
+    from tagbench.arrays import Arrays, build, tags
+    from tagbench.grid import memory
+    from tagbench.grid.plugins import read_plugins
+    from tagbench.grid.suite import resolve
+    from tagbench.store import array_files
+
+    suite = resolve(None, [source], options.settings(context))
+    for plugin in read_plugins(suite.plugins):
+        plugin.load()
+    entry = suite.entries[0]
+    collection = datasets.load(source, entry.options(seed or 0))
+    for name in arrays or ():
+        build.require(collection, name, tags.added_tags())
+    memory.require(collection.name, collection.n, False, memory.available_bytes())
+    for note in collection.notes:
+        print("note:", note, file=sys.stderr)
+    built = Arrays(collection, entry.conventions())
+    if out is None:
+        _print(built, arrays or _figure_columns(built.names()), rows)
+        if collection.n > rows:
+            print(f"note: {rows} of {collection.n:,} rows; see --rows and --out", file=sys.stderr)
+        return
+    out.mkdir(parents=True, exist_ok=True)
+    for name in arrays or built.names():
+        array_files.write(built[name], out, name, form)
+
+
+def _figure_columns(supported: list[str]) -> list[str]:
+    """The figure's columns, then the tags that come from other input than an alignment."""
+    figure = [name for name in _FIGURE_3.split() if name.removeprefix("delta_") in supported]
+    induced = ("vertex", "graph_pos") if "column" in supported else ()
+    return figure + [name for name in supported if name not in (*figure, *induced)]
+
+
+def _print(built: "Arrays", names: list[str], rows: int) -> None:
+    columns = []
+    for name in names:
+        if name == "bwt":
+            cells = np.array(built.symbols())[built[name][:rows]]
+        elif name in ("delta_sa", "delta_lcp") and name not in built.names():
+            cells = np.diff(built[name.removeprefix("delta_")][:rows], prepend=0)
+        else:
+            cells = built[name][:rows]
+        columns.append([name, *cells.astype(str)])
+    columns.insert(0, ["row", *map(str, range(len(columns[0]) - 1))])
+    if on_screen := sys.stdout.isatty():
+        columns = [list(np.char.rjust(column, max(map(len, column)))) for column in columns]
+    for row in zip(*columns, strict=True):
+        print(*row, sep="  " if on_screen else "\t")

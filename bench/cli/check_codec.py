@@ -1,0 +1,27 @@
+"""`tagbench check-codec`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from tagbench.cli import options
+
+
+def check_codec(
+    spec: Annotated[str, Argument(metavar="SPEC", help="As in delta+repair:mode=fast.")],
+    plugins: options.Plugin = None,
+    suite: Annotated[
+        Path | None, Option(metavar="FILE.toml", help="A suite that defines the codec.")
+    ] = None,
+) -> int:
+    """Test a codec against the contract: edge arrays, determinism, access, a fresh process."""
+    from tagbench.grid.contract import check_codec as check
+
+    findings = check(spec, plugins or [], suite)
+    for finding in findings:
+        detail = f": {finding.detail}" if finding.detail else ""
+        print(f"{'ok  ' if finding.passed else 'FAIL'}  {finding.name}{detail}")
+    failed = sum(not finding.passed for finding in findings)
+    print(f"{spec} fails {failed} of {len(findings)} checks" if failed else f"{spec} passes")
+    return 1 if failed else 0

@@ -1,0 +1,91 @@
+"""`tagbench run`."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Context, Option
+
+from tagbench import api
+from tagbench.cli import options
+from tagbench.cli.report import show
+
+
+def run(
+    context: Context,
+    sources: Annotated[
+        list[str] | None,
+        Argument(
+            metavar="[SOURCE]...",
+            help="A file, a folder, a catalogue name, or a generator such as periodic:copies=8.",
+        ),
+    ] = None,
+    suite: Annotated[
+        str | None, Option(metavar="NAME|FILE.toml", help="Default, with no SOURCE: quick.")
+    ] = None,
+    arrays: options.Array = None,
+    codecs: Annotated[
+        list[str] | None,
+        Option("--codec", metavar="SPEC", help="Repeatable, as in delta+repair:mode=fast."),
+    ] = None,
+    docs: Annotated[
+        str | None, Option(metavar="2,4,8,all", help="Sweep d over nested subsets.")
+    ] = None,
+    plugins: options.Plugin = None,
+    out: Annotated[Path, Option(metavar="DIR", help="The results folder.")] = api.DEFAULT_OUT,
+    jobs: Annotated[int | None, Option(metavar="N", help="Default: the cores, up to 8.")] = None,
+    timeout: Annotated[
+        float | None, Option(metavar="SECONDS", help="For a cell's encoding, and its decoding.")
+    ] = None,
+    memory_limit: Annotated[
+        str | None, Option(metavar="SIZE", help="For each job, as in 4G.")
+    ] = None,
+    scheduler: Annotated[
+        str | None, Option(metavar="ADDRESS", help="Run on a Dask cluster.")
+    ] = None,
+    repeats: Annotated[
+        int | None, Option(metavar="N", help="Keep N timings of each cell, for `compare --time`.")
+    ] = None,
+    repetitiveness: Annotated[
+        bool | None, Option("--repetitiveness", help="Measure each array's z and delta too.")
+    ] = None,
+    rerun: Annotated[bool, Option("--rerun", help="Measure finished cells again.")] = False,
+    dtype: Annotated[
+        str | None, Option(metavar="TYPE", help="Read a SOURCE as raw integers, as in uint32.")
+    ] = None,
+    tree: options.Tree = None,
+    labels: options.Labels = None,
+    label_column: options.LabelColumn = None,
+    label_regex: options.LabelRegex = None,
+    label_by_file: options.LabelByFile = None,
+    aligned: options.Aligned = None,
+    document: options.Document = None,
+    unmatched: options.Unmatched = None,
+    order: options.Order = None,
+    strands: options.Strands = None,
+    terminators: options.Terminators = None,
+    tag_position: options.TagPosition = None,
+    seed: options.Seed = None,
+    max_size: options.MaxSize = None,
+) -> int:
+    """Measure every codec on every array, and write results, tables and plots."""
+    try:
+        api.run(
+            *sources or (),
+            suite=suite,
+            out=out,
+            jobs=jobs,
+            timeout=timeout,
+            memory_limit=memory_limit,
+            scheduler=scheduler,
+            rerun=rerun,
+            **options.settings(context),
+        )
+    except KeyboardInterrupt:
+        print("tagbench: stopped; the same command goes on from here", file=sys.stderr)
+        return 130
+    from tagbench.store import load
+
+    results = load(out)
+    show(results, out, "bits-per-symbol")
+    return 0 if results.table["status"].isin(["ok", "skipped"]).all() else 1

@@ -1,0 +1,117 @@
+"""A comparison for the terminal, a pull request, a test dashboard and a benchmark chart."""
+
+import json
+from collections.abc import Iterator
+from xml.etree import ElementTree
+
+import rich.table
+from rich.console import Group
+from rich.text import Text
+
+from tagbench.compare.gate import Comparison
+from tagbench.compare.sizes import Change
+from tagbench.compare.times import Timing
+from tagbench.report import table
+from tagbench.report.table import Cell, Column, Table
+from tagbench.report.text import number, printable
+
+_MOST_ROWS = 40  # of one verdict; a comment on a pull request has a size limit
+
+
+def terminal(comparison: Comparison) -> Group:
+    parts: list[Text | rich.table.Table] = []
+    for part in _tables(comparison):
+        shown = rich.table.Table(box=None, pad_edge=False)
+        for column in part.columns:
+            side: rich.console.JustifyMethod = "right" if column.numeric else "left"
+            shown.add_column(column.title, justify=side, overflow="fold")
+        for row in part.rows:
+            shown.add_row(*(Text(printable(c.text), "bold red" if c.bold else "") for c in row))
+        parts += [Text(part.caption), shown, Text()]
+    parts += [Text(f"note: {printable(note)}") for note in comparison.notes]
+    colour = "bold green" if comparison.passed else "bold red"
+    return Group(*parts, Text(comparison.headline(), colour))
+
+
+def markdown(comparison: Comparison) -> str:
+    blocks = [f"### tagbench: {comparison.headline()}\n", *map(table.markdown, _tables(comparison))]
+    return "\n".join(blocks + [f"- {table.escape(note)}\n" for note in comparison.notes])
+
+
+def junit(comparison: Comparison) -> str:
+    cases: list[tuple[str, str, Change | Timing]] = [
+        (change.dataset, f"{change.array}/{change.codec}", change) for change in comparison.changes
+    ]
+    if comparison.gates_time:
+        cases += [("time", f"{t.codec}/{t.operation}", t) for t in comparison.timings]
+    failures = sum(comparison.fails(finding) for *_, finding in cases)
+    totals = {"name": "tagbench", "tests": str(len(cases)), "failures": str(failures)}
+    root = ElementTree.Element("testsuites", totals)
+    suite = ElementTree.SubElement(root, "testsuite", totals)
+    for group, name, finding in cases:
+        names = {"classname": printable(group), "name": printable(name)}
+        case = ElementTree.SubElement(suite, "testcase", names)
+        if comparison.fails(finding):
+            facts = _facts(finding)
+            message = printable(", ".join(f"{key}: {facts[key]}" for key in facts if facts[key]))
+            failure = ElementTree.SubElement(case, "failure", type=finding.verdict, message=message)
+            failure.text = message
+    ElementTree.indent(root)
+    return ElementTree.tostring(root, encoding="utf-8", xml_declaration=True).decode() + "\n"
+
+
+def benchmark_json(comparison: Comparison) -> str:
+    """The new run's sizes, as github-action-benchmark's customSmallerIsBetter reads them."""
+    entries = [
+        {"name": f"{r['dataset']}/{r['array']}/{r['codec']}", "unit": "bytes", "value": r["bytes"]}
+        for r in comparison.new_rows
+        if r["status"] == "ok"
+    ]
+    return json.dumps(entries, indent=1) + "\n"
+
+
+def _tables(comparison: Comparison) -> Iterator[Table]:
+    time = "Time, against a reference workload" if comparison.gates_time else "Time (advisory)"
+    groups: dict[str, list[Change | Timing]] = {
+        "Sizes, the worst first": [*comparison.changes],
+        time: [*comparison.timings],
+    }
+    for caption, findings in groups.items():
+        by_verdict: dict[str, list[Change | Timing]] = {}
+        for finding in findings:
+            if finding.verdict != "same":
+                by_verdict.setdefault(finding.verdict, []).append(finding)
+        shown = [finding for alike in by_verdict.values() for finding in alike[:_MOST_ROWS]]
+        if not shown:
+            continue
+        if hidden := sum(map(len, by_verdict.values())) - len(shown):
+            caption += f"; {hidden} more are not shown"
+        numeric = ("old bytes", "new bytes", "change", "cells", "p")
+        columns = [Column(title, title in numeric) for title in _facts(shown[0])]
+        rows = [
+            [Cell(text, comparison.fails(f) and key == "verdict") for key, text in _facts(f).items()]
+            for f in shown
+        ]
+        yield Table("compare", caption + ".", columns, rows)
+
+
+def _facts(finding: Change | Timing) -> dict[str, str]:
+    if isinstance(finding, Timing):
+        return {
+            "verdict": finding.verdict,
+            "codec": finding.codec,
+            "operation": finding.operation,
+            "change": f"{finding.ratio - 1:+.0%}",
+            "cells": str(finding.cells),
+            "p": "no repeats" if finding.p_value is None else f"{finding.p_value:.2g}",
+        }
+    return {
+        "verdict": finding.verdict,
+        "cell": finding.cell,
+        "old bytes": number(finding.old),
+        "new bytes": number(finding.new),
+        "change": f"{'+' * (finding.growth > 0)}{number(100 * finding.growth)}%"
+        if finding.growth
+        else "",
+        "cause": finding.cause,
+    }

@@ -1,0 +1,52 @@
+"""Runs the codecs' contract test in worker processes, so that a crash is a finding too."""
+
+from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from tagbench import codecs
+from tagbench.codecs._base import Ints
+from tagbench.codecs._contract import Finding, check
+from tagbench.grid import jobs
+from tagbench.grid.executors import open_pool
+from tagbench.grid.sandbox import borrow, close_idle
+from tagbench.grid.setup import Fault, Setup
+from tagbench.grid.suite import resolve
+
+_TIMEOUT_SECONDS = 600
+
+
+def check_codec(
+    spec: str, plugins: Sequence[str | Path] = (), suite: str | Path | None = None
+) -> list[Finding]:
+    """The contract test of a codec, which `plugins` or a suite file may define."""
+    given = {"plugins": list(map(str, plugins))} if plugins else {}
+    definitions = resolve(suite, ["toy"], given)
+    with TemporaryDirectory(prefix="tagbench-") as scratch:
+        setup = Setup.of(definitions, Path(scratch), timeout=_TIMEOUT_SECONDS)
+        with open_pool(setup, 1, None):
+            jobs.take_survey(setup, [spec])
+            try:
+                with borrow(setup, "encode") as sandbox:
+                    return sandbox.call(_check, setup, spec, limited=True)
+            except Fault as fault:
+                return [Finding(f"no {fault.status}", False, fault.reason)]
+
+
+def _check(setup: Setup, spec: str) -> list[Finding]:
+    return check(spec, partial(_decode_elsewhere, setup, spec))
+
+
+def _decode_elsewhere(setup: Setup, spec: str, encodings: list[bytes]) -> list[Ints]:
+    try:
+        with borrow(setup, "decode") as sandbox:
+            return sandbox.call(_decode, spec, encodings)
+    except Fault as fault:
+        raise codecs.CodecError(fault.reason) from None
+    finally:
+        close_idle(setup)
+
+
+def _decode(spec: str, encodings: list[bytes]) -> list[Ints]:
+    return [codecs.get(spec).decode(data) for data in encodings]

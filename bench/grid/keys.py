@@ -1,0 +1,89 @@
+"""The keys that a suite may hold, and what each must be."""
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, NamedTuple
+
+from tagbench.datasets import InputError
+from tagbench.datasets.errors import nearest
+
+
+class Kind(NamedTuple):
+    wanted: str
+    fits: Callable[[Any], bool]
+
+
+def _list_of(wanted: str, fits: Callable[[Any], bool]) -> Kind:
+    return Kind(
+        f"a list of {wanted}", lambda v: isinstance(v, list) and bool(v) and all(map(fits, v))
+    )
+
+
+def _table_of(wanted: str, kind: Kind) -> Kind:
+    return Kind(wanted, lambda v: isinstance(v, dict) and all(map(kind.fits, v.values())))
+
+
+_TEXT = Kind("text in quotes", lambda v: isinstance(v, str) and v != "")
+_FLAG = Kind("true or false", lambda v: isinstance(v, bool))
+_NATURAL = Kind("a whole number from 0", lambda v: type(v) is int and v >= 0)
+_POSITIVE = Kind("a whole number from 1", lambda v: type(v) is int and v >= 1)
+_TEXTS = _list_of("texts in quotes", _TEXT.fits)
+_TABLES = _list_of("[[tables]]", lambda v: isinstance(v, dict))
+_COUNTS = _list_of('whole numbers from 1, or "all"', lambda v: v == "all" or _POSITIVE.fits(v))
+_BY_ARRAY = _table_of("a table of such lists by array", _TEXTS)
+_VALUES = _table_of("", _list_of("", lambda v: v == "all" or type(v) in (int, float)))
+
+SHARED_KEYS = {
+    "arrays": _TEXTS,
+    "codecs": Kind(
+        f"a list of specs, or {_BY_ARRAY.wanted}", lambda v: _TEXTS.fits(v) or _BY_ARRAY.fits(v)
+    ),
+    "docs": _COUNTS,
+    "seed": _NATURAL,
+    "seeds": _list_of("whole numbers from 0", _NATURAL.fits),
+    "label_column": _TEXTS,
+    "max_size": _POSITIVE,
+    **dict.fromkeys(("repetitiveness", "aligned", "label_by_file"), _FLAG),
+    **dict.fromkeys(("tree", "labels", "label_regex", "document", "unmatched", "dtype"), _TEXT),
+    **dict.fromkeys(("order", "strands", "terminators", "tag_position"), _TEXT),
+}
+DATASET_KEYS = SHARED_KEYS | {
+    "source": _TEXT,
+    "name": _TEXT,
+    "sweep": Kind(
+        "one parameter with a list of numbers, as { copies = [2, 4] }",
+        lambda v: _VALUES.fits(v) and len(v) == 1 and _COUNTS.fits(v.get("docs", [1])),
+    ),
+    "axis": Kind('"r", "d" or "n"', lambda v: v in ("r", "d", "n")),
+}
+SUITE_KEYS = SHARED_KEYS | {
+    "name": _TEXT,
+    "plugins": _TEXTS,
+    "repeats": _POSITIVE,
+    "claims": _FLAG,
+    "dataset": _TABLES,
+    "external": _TABLES,
+}
+EXTERNAL_KEYS = {"name": _TEXT, "encode": _TEXTS, "decode": _TEXTS, "dtype": _TEXT}
+
+
+def check_keys(
+    table: Mapping[str, Any], kinds: Mapping[str, Kind], place: str, required: Sequence[str] = ()
+) -> None:
+    for key, value in table.items():
+        if key not in kinds:
+            raise InputError(f"{place}: unknown key {key!r}; {nearest(key, kinds)}")
+        if not kinds[key].fits(value):
+            raise InputError(f"{place}: {key} cannot be {value!r:.60}; give {kinds[key].wanted}")
+    for key in required:
+        if key not in table:
+            raise InputError(f"{place}: no {key}; add it, as {kinds[key].wanted}")
+
+
+def parse_size(size: str | int, flag: str) -> int:
+    """Bytes, from a number or from text such as 512M or 1.5GiB. Units are powers of 1024."""
+    found = re.fullmatch(r"(\d{1,30}(?:\.\d+)?) ?([KMGT]?)(?:I?B)?", str(size).strip().upper())
+    count = int(float(found[1]) * 1024 ** " KMGT".index(found[2] or " ")) if found else 0
+    if not count:
+        raise InputError(f"{flag}: {size!r} is not a size; write one such as 512M or 4G")
+    return count

@@ -1,0 +1,75 @@
+"""Times a call so that the clock can be trusted, leaving out compilation and loading."""
+
+import math
+import sys
+import time
+import zlib
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cache
+from typing import Generic, TypeVar
+
+import numpy as np
+
+from tagbench.grid import memory
+from tagbench.grid.compilation import COMPILATION
+
+T = TypeVar("T")
+
+_SAMPLE_SECONDS = 0.001  # shorter calls are looped until a sample lasts this long
+_ENOUGH_SECONDS = 0.05
+_MOST_SAMPLES = 3
+_TOO_LONG_TO_DISCARD_SECONDS = 10
+
+
+@dataclass
+class Timed(Generic[T]):
+    result: T
+    samples: list[float] = field(default_factory=list)  # seconds for one call
+    reference: list[float] = field(default_factory=list)  # the fixed workload, between samples
+
+
+def timed(call: Callable[[], T], repeats: int | None) -> Timed[T]:
+    """The first call's result, and `repeats` samples, or as many as so short a call needs."""
+    memory.reset_peak()
+    compiled, modules = COMPILATION.seconds, len(sys.modules)
+    began = time.perf_counter()
+    timing = Timed(call())
+    first = time.perf_counter() - began - (COMPILATION.seconds - compiled)
+    loaded = COMPILATION.seconds > compiled or len(sys.modules) > modules
+    if first >= _TOO_LONG_TO_DISCARD_SECONDS or (first >= _SAMPLE_SECONDS and not loaded):
+        timing.samples.append(first)
+    elif loaded:
+        memory.reset_peak()
+    while _wants_more(timing.samples, repeats):
+        timing.samples.append(_sample(call))
+        if repeats:
+            timing.reference.append(_sample(_reference_workload()))
+    if repeats and len(timing.reference) < repeats:
+        timing.reference.append(_sample(_reference_workload()))
+    return timing
+
+
+def _wants_more(samples: list[float], repeats: int | None) -> bool:
+    if repeats:
+        return len(samples) < repeats
+    return len(samples) < _MOST_SAMPLES and sum(samples) < _ENOUGH_SECONDS
+
+
+def _sample(call: Callable[[], object]) -> float:
+    calls, elapsed, began = 0, -math.inf, time.perf_counter()
+    while elapsed < _SAMPLE_SECONDS:
+        call()
+        calls += 1
+        elapsed = time.perf_counter() - began
+    return elapsed / calls
+
+
+@cache
+def _reference_workload() -> Callable[[], object]:
+    """Branches, scattered reads and interpreter work, like a codec's. Changing it would make
+    stored samples incomparable with new ones."""
+    words = np.random.PCG64(0).random_raw(1 << 16)
+    text = (words[: 1 << 13] % 16).astype(np.uint8).tobytes()
+    positions = (words % len(words)).astype(np.intp)
+    return lambda: (zlib.compress(text), words.take(positions).cumsum(), sum(range(10_000)))

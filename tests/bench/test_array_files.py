@@ -1,0 +1,71 @@
+import shutil
+import subprocess
+
+import numpy as np
+import pytest
+
+from tagbench import datasets
+from tagbench.arrays import Arrays
+from tagbench.store import array_files
+
+SOURCE = "periodic:period=1000,copies=70"  # longer than one chunk
+READ_WITH_SDSL = """
+#include <sdsl/int_vector.hpp>
+int main(int, char** argv) {
+    sdsl::int_vector<> values;
+    if (!sdsl::load_from_file(values, argv[1])) return 1;
+    for (auto value : values) std::cout << value << "\\n";
+}
+"""
+
+
+@pytest.mark.parametrize(("form", "name"), [("npy", "sa.npy"), ("raw", "sa.i32")])
+def test_exports_come_back(form, name, cli, tmp_path):
+    assert cli("arrays", SOURCE, "--array=sa", "--format", form, "--out", tmp_path)[0] == 0
+    sa = Arrays(datasets.load(SOURCE))["sa"]
+    saved = np.load(tmp_path / name) if form == "npy" else np.fromfile(tmp_path / name, "<i4")
+    assert np.array_equal(saved, sa)
+    assert np.array_equal(array_files.read(tmp_path / name, None), sa)
+
+
+def test_sdsl_reads_our_export(cli, tmp_path):
+    (tmp_path / "read.cpp").write_text(READ_WITH_SDSL)
+    build = ["g++", "read.cpp", "-lsdsl", "-o", "read"]
+    if not shutil.which("g++") or subprocess.run(build, cwd=tmp_path, check=False).returncode:
+        pytest.skip("needs g++ and libsdsl-dev")
+    assert cli("arrays", SOURCE, "--format=sdsl", "--out", tmp_path)[0] == 0
+    arrays = Arrays(datasets.load(SOURCE))
+    for name in arrays.names():
+        printed = subprocess.check_output([tmp_path / "read", tmp_path / f"{name}.sdsl"])
+        assert list(map(int, printed.split())) == arrays[name].tolist()
+
+
+@pytest.mark.parametrize(
+    ("values", "message"),
+    [
+        (np.zeros(3), "float64"),
+        (np.zeros((2, 2), int), "2-D"),
+        (np.zeros(0, int), "no values"),
+        (np.array([1, 2**63], np.uint64), "index 1"),
+        (np.array([{}]), "not a whole .npy"),
+    ],
+)
+def test_bad_arrays(values, message, tmp_path):
+    np.save(tmp_path / "values.npy", values)
+    with pytest.raises(datasets.InputError, match=message):
+        array_files.read(tmp_path / "values.npy", None)
+
+
+@pytest.mark.parametrize(
+    ("name", "dtype", "message"),
+    [
+        ("x.bin", None, "--dtype"),
+        ("x.u32", None, "no whole number"),
+        ("x.bin", "float", "no integer type"),
+        ("x.npy", None, "not a whole .npy"),
+    ],
+)
+def test_bad_raw_files(name, dtype, message, tmp_path):
+    (tmp_path / name).write_bytes(b"12345")
+    with pytest.raises(datasets.InputError, match=message):
+        array_files.read(tmp_path / name, dtype)

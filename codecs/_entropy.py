@@ -1,4 +1,4 @@
-"""Adaptive entropy coding of integers: the coder that all codecs share.
+"""Adaptive entropy coding of integers, which all codecs share.
 
 A value is its bit length, then its next `precision` bits, each under an adaptive probability, then
 its other bits as they are. So values below 2^(precision + 1) cost their zero-order entropy within
@@ -45,7 +45,8 @@ def new_model(width: int, precision: int, contexts: int = 1) -> Model:
 
 
 def _stride(width: int, precision: int) -> int:
-    return (1 << width.bit_length()) + sum(1 << min(bits, precision) for bits in range(width))
+    depth = min(width, precision)
+    return (1 << width.bit_length()) + (1 << depth) - 1 + ((width - depth) << depth)
 
 
 def precision_for(count: int, width: int, contexts: int = 1) -> int:

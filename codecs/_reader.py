@@ -9,7 +9,7 @@ from abc import abstractmethod
 import numpy as np
 
 from tagbench.codecs._base import Ints, Reader
-from tagbench.codecs._values import Int64s, bounds, checked
+from tagbench.codecs._values import CHUNK, Int64s, bounds, checked
 
 
 def spread(starts: Int64s, lengths: Int64s) -> Int64s:
@@ -53,3 +53,14 @@ class CheckedReader(Reader):
         if len(out):
             self._range(start, out)
         return out
+
+
+def window_of_sums(values: CheckedReader) -> tuple[int, int]:
+    """The least prefix sum, and a mask of ones such that none exceeds it by more."""
+    extremes, sums = [], np.zeros(1, np.int64)
+    for start in range(0, values.n, CHUNK):
+        sums = np.cumsum(values.range(start, min(start + CHUNK, values.n))) + sums[-1]
+        extremes += [*bounds(sums)]
+    low, high = bounds(np.array(extremes, np.int64))
+    width = (high - low).bit_length()
+    return low, (1 << width) - 1 if width < 64 else -1

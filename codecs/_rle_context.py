@@ -16,15 +16,17 @@ from tagbench.codecs import _entropy, _range_coder, _varint
 from tagbench.codecs._base import Ints
 from tagbench.codecs._entropy import Model
 from tagbench.codecs._frame import require
-from tagbench.codecs._kernel import bit_length, inline, kernel, shift_right
+from tagbench.codecs._kernel import inline, kernel, shift_right
 from tagbench.codecs._range_coder import Coder, Counters
 from tagbench.codecs._rle_runs import check_lengths
-from tagbench.codecs._values import Int64s, bounds, chunks, zigzag
+from tagbench.codecs._values import Int64s, bounds, zigzag
 
 NEXT, PREVIOUS, TOTAL, LENGTH = range(4)  # what is remembered of each head
-HEAD_GUESSES, LENGTH_GUESSES = 13, 4
+SHIFTS = (0, 1, -1, 2, -2)  # the heads, counted from this one, whose past is a guess
+RECENT = 3
+HEAD_GUESSES, LENGTH_GUESSES = RECENT + 2 * len(SHIFTS), 4
 FILLS, SIZES = 4, 4
-NONE = -1
+SITUATIONS = 3 * SIZES * FILLS
 
 
 class Shape(NamedTuple):
@@ -52,14 +54,8 @@ def encode(heads: Ints, lengths: Ints) -> bytes:
     width = (high - low).bit_length()
     shifted = heads.astype(np.int64)
     shifted -= low
-    totals = np.zeros(_rows(len(heads), width), np.int64)
-    np.add.at(totals, shifted & (len(totals) - 1), lengths)
-    sums, frequencies = np.unique(totals[totals > 0], return_counts=True)
-    usual = int(sums[frequencies.argmax()]) if len(sums) else 0
-    sample = shifted[:: 1 + len(heads) // 4096], shifted[1 :: 1 + len(heads) // 4096]
-    steps = zigzag(sample[1] - sample[0][: len(sample[1])])
-    relative = len(_entropy.encode(steps)) < len(_entropy.encode(sample[1]))
-    shape = Shape(low, width, bounds(lengths)[1].bit_length(), usual, int(relative))
+    usual = _usual_total(shifted, lengths, _rows(len(heads), width))
+    shape = Shape(low, width, bounds(lengths)[1].bit_length(), usual, _steps_are_cheaper(shifted))
     coder = _range_coder.encoder(len(heads) * (width + shape.length_width + 48) // 4)
     _code_runs(coder, False, _new_state(shape, len(heads)), shifted, lengths.astype(np.int64))
     return b"".join([*map(_varint.signed, shape), _range_coder.finish(coder)])
@@ -82,21 +78,30 @@ def _rows(runs: int, width: int) -> int:
     return 1 << min(width, runs.bit_length() + 1, 22)
 
 
+def _usual_total(heads: Int64s, lengths: Ints, rows: int) -> int:
+    totals = np.zeros(rows, np.int64)
+    np.add.at(totals, heads & (rows - 1), lengths.astype(np.int64))
+    sums, frequencies = np.unique(totals[totals > 0], return_counts=True)
+    return int(sums[frequencies.argmax()]) if len(sums) else 0
+
+
+def _steps_are_cheaper(heads: Int64s) -> int:
+    sample = np.arange(1, len(heads), 1 + len(heads) // 4096)
+    steps = zigzag(heads[sample] - heads[sample - 1])
+    return int(len(_entropy.encode(steps)) < len(_entropy.encode(heads[sample])))
+
+
 def _new_state(shape: Shape, runs: int) -> State:
     head_width = min(shape.head_width + bool(shape.relative), 64)
-    kinds = 2 * FILLS * SIZES
+    length_precision = _entropy.precision_for(8 * runs, shape.length_width, SITUATIONS)
     return State(
         shape,
         np.zeros((_rows(runs, shape.head_width), 4), np.int64),
         np.zeros(HEAD_GUESSES, np.int64),
-        _range_coder.new_counters(HEAD_GUESSES * 3 * FILLS * SIZES * SIZES),
-        _range_coder.new_counters(LENGTH_GUESSES * 3 * FILLS * SIZES * SIZES),
+        _range_coder.new_counters(SITUATIONS * HEAD_GUESSES * FILLS),
+        _range_coder.new_counters(SITUATIONS * LENGTH_GUESSES * SIZES),
         _entropy.new_model(head_width, _entropy.precision_for(runs // 4, head_width)),
-        _entropy.new_model(
-            shape.length_width,
-            _entropy.precision_for(8 * runs, shape.length_width, kinds),
-            kinds * 2,
-        ),
+        _entropy.new_model(shape.length_width, length_precision, SITUATIONS),
     )
 
 
@@ -142,60 +147,67 @@ def _is_new(guesses: Int64s, k: int) -> bool:
 
 
 @inline
-def _code_head(coder, decoding, state, heads, lengths, i, how):
-    last, guesses = heads[i - 1] if i else 0, state.guesses
-    for k in range(3):
-        guesses[k] = heads[i - 2 - k] if i >= 2 + k else last
-    guesses[3] = _recall(state, last, NEXT) + last
-    guesses[4] = _recall(state, last, PREVIOUS) + last
-    for k in range(8):
-        guesses[5 + k] = last + _recall(
-            state, last + (1 + (k >> 2)) * (1 - 2 * (k & 1)), k >> 1 & 1
-        )
-    before = (how * SIZES + (_size(state, lengths[i - 1]) if i else 0)) * SIZES + _fill(state, last)
-    for k in range(HEAD_GUESSES):
-        guess = guesses[k]
-        if guess != last and _is_new(guesses, k):
-            context = (before * HEAD_GUESSES + k) * FILLS + _fill(state, guess)
-            if _flag(coder, decoding, state.head_flags, context, guess == heads[i]):
-                return guess, k
-    if not state.shape.relative:
-        return _spell(coder, decoding, state.heads, 0, heads[i]), HEAD_GUESSES
-    step = heads[i] - last
-    code = _spell(coder, decoding, state.heads, 0, (step << 1) ^ (step >> 63))
-    return last + (shift_right(code, 1) ^ -(code & 1)), HEAD_GUESSES
+def _situation(state: State, guess: int, length: int, head: int) -> int:
+    """The context of every choice: which guess gave this head, the last length, the head's fill."""
+    source = (guess >= RECENT) + (guess == HEAD_GUESSES)
+    return (source * SIZES + _size(state, length)) * FILLS + _fill(state, head)
 
 
 @inline
-def _code_length(coder, decoding, state, head, lengths, i, how):
-    guesses = state.guesses
-    guesses[0] = state.shape.usual - _recall(state, head, TOTAL)
-    guesses[1] = _recall(state, head, LENGTH)
-    guesses[2] = _recall(state, head + 1, LENGTH)
-    guesses[3] = _recall(state, head - 1, LENGTH)
-    before = (how * SIZES + (_size(state, lengths[i - 1]) if i else 0)) * FILLS + _fill(state, head)
+def _code_head(
+    coder: Coder, decoding: bool, state: State, situation: int, heads: Int64s, i: int
+) -> tuple[int, int]:
+    """Head i, and the number of the guess that gave it."""
+    last, guesses = heads[i - 1] if i else 0, state.guesses
+    for k in range(HEAD_GUESSES):
+        if k < RECENT:
+            guess = heads[i - 2 - k] if i >= 2 + k else last
+        else:
+            distance, side = SHIFTS[(k - RECENT) >> 1], (k - RECENT) & 1
+            guess = last + _recall(state, last + distance, side)
+        guesses[k] = guess
+        if guess != last and _is_new(guesses, k):
+            context = (situation * HEAD_GUESSES + k) * FILLS + _fill(state, guess)
+            if _flag(coder, decoding, state.head_flags, context, guess == heads[i]):
+                return guess, k
+    step = heads[i] - last
+    code = (step << 1) ^ (step >> 63) if state.shape.relative else heads[i]
+    code = _spell(coder, decoding, state.heads, 0, code)
+    head = last + (shift_right(code, 1) ^ -(code & 1)) if state.shape.relative else code
+    return head, HEAD_GUESSES
+
+
+@inline
+def _code_length(
+    coder: Coder, decoding: bool, state: State, situation: int, head: int, length: int
+) -> int:
     for k in range(LENGTH_GUESSES):
-        guess = guesses[k]
-        if guess > 0 and _is_new(guesses, k):
-            context = (before * LENGTH_GUESSES + k) * SIZES + _size(state, guess)
-            if _flag(coder, decoding, state.length_flags, context, guess == lengths[i]):
+        if k == 0:
+            guess = state.shape.usual - _recall(state, head, TOTAL)
+        else:
+            guess = _recall(state, head + SHIFTS[k - 1], LENGTH)
+        state.guesses[k] = guess
+        if guess > 0 and _is_new(state.guesses, k):
+            context = (situation * LENGTH_GUESSES + k) * SIZES + _size(state, guess)
+            if _flag(coder, decoding, state.length_flags, context, guess == length):
                 return guess
-    return _spell(coder, decoding, state.lengths, before, lengths[i])
+    return _spell(coder, decoding, state.lengths, situation, length)
 
 
 @kernel
 def _code_runs(coder: Coder, decoding: bool, state: State, heads: Int64s, lengths: Int64s) -> None:
-    how = last = 0
-    mask = len(state.memory) - 1
+    guess = last = length = 0
+    memory, mask = state.memory, len(state.memory) - 1
     for i in range(len(heads)):
-        head, k = _code_head(coder, decoding, state, heads, lengths, i, how)
-        how = (k >= 3) + (k == HEAD_GUESSES)
-        heads[i] = head
-        lengths[i] = _code_length(coder, decoding, state, head, lengths, i, how)
-        state.memory[last & mask, NEXT] = head - last
-        state.memory[head & mask, PREVIOUS] = last - head
-        state.memory[head & mask, TOTAL] += lengths[i]
-        state.memory[head & mask, LENGTH] = lengths[i]
+        situation = _situation(state, guess, length, last)
+        head, guess = _code_head(coder, decoding, state, situation, heads, i)
+        situation = _situation(state, guess, length, head)
+        length = _code_length(coder, decoding, state, situation, head, lengths[i])
+        heads[i], lengths[i] = head, length
+        memory[last & mask, NEXT] = head - last
+        memory[head & mask, PREVIOUS] = last - head
+        memory[head & mask, TOTAL] += length
+        memory[head & mask, LENGTH] = length
         last = head
         if decoding and _range_coder.exhausted(coder):
             break

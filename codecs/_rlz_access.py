@@ -7,8 +7,8 @@ import numpy as np
 from tagbench.codecs import _bits, _elias_fano
 from tagbench.codecs._elias_fano import locate, next_bit, predecessor, rank, value_at
 from tagbench.codecs._kernel import kernel
-from tagbench.codecs._reader import CheckedReader
-from tagbench.codecs._values import CHUNK, Int64s, bounds
+from tagbench.codecs._reader import CheckedReader, window_of_sums
+from tagbench.codecs._values import Int64s
 
 SAMPLE = 8  # phrases from one kept prefix sum to the next
 
@@ -50,9 +50,7 @@ class SumReader(CheckedReader):
     def __init__(self, values: ValueReader) -> None:
         super().__init__(values.n)
         self.phrases = values.phrases
-        self.low, high = _bounds_of_sums(values)
-        width = (high - self.low).bit_length()
-        self.mask = (1 << width) - 1 if width < 64 else -1
+        self.low, self.mask = window_of_sums(values)
         sums = np.append(0, np.cumsum(_bits.unpack(values.reference)))
         sources = _bits.unpack(self.phrases.sources)
         totals = sums[sources + np.diff(_elias_fano.unpack(self.phrases.edges))] - sums[sources]
@@ -73,14 +71,6 @@ class SumReader(CheckedReader):
         np.cumsum(out, out=out)
         out &= self.mask
         out += self.low
-
-
-def _bounds_of_sums(values: ValueReader) -> tuple[int, int]:
-    extremes, sums = [], np.zeros(1, np.int64)
-    for start in range(0, values.n, CHUNK):
-        sums = np.cumsum(values.range(start, min(start + CHUNK, values.n))) + sums[-1]
-        extremes += [*bounds(sums)]
-    return bounds(np.array(extremes, np.int64))
 
 
 @kernel

@@ -34,11 +34,12 @@ TWINS = 0  # the row that tallies where two new symbols meet
 
 def replace_exactly(cells: Ints, rules: Ints, made: int, terminals: int) -> tuple[int, int]:
     """Appends rules until no pair repeats. Returns how many cells are left, and rules made."""
-    positions = np.empty(len(cells) * 3 // 2 + 2, cells.dtype)
+    # Room is measured by the whole input, a row of `rules` a value, so later epochs last longer.
+    # What is never written takes no memory.
+    positions = np.empty(len(rules) * 3 // 2 + 2, cells.dtype)
+    spare = len(rules) // 16 + 64
     finished = False
     while not finished:
-        spare = len(cells) // 16 + 64
-        # Rows that are never written take no memory.
         pairs = np.empty((len(cells) // 2 + spare + 1, 8), cells.dtype)
         rows = count_pairs(cells, pairs, positions[: len(cells) * 3 // 2 + 2])
         if rows == 1:
@@ -70,6 +71,18 @@ def _dequeue(queue: Ints, pairs: Ints, count: int) -> int:
     if row == last:
         queue[count] = 0
     return row
+
+
+@inline
+def _prefetch_waiting(cells: Ints, pairs: Ints, positions: Ints, last: int) -> None:
+    """Most rules replace a few occurrences, too few to prefetch for, so look at the next rules."""
+    if last:
+        first = pairs[last, NEXT]
+        second = pairs[first, NEXT]
+        prefetch(pairs, 8 * pairs[second, NEXT])
+        prefetch(positions, pairs[second, FIRST])
+        for at in range(pairs[first, FIRST], min(pairs[first, STOP], pairs[first, FIRST] + AHEAD)):
+            prefetch(cells, positions[at])
 
 
 @inline
@@ -114,6 +127,7 @@ def _epoch(
     for count in range(len(queue) - 1, 1, -1):
         while queue[count]:
             row = _dequeue(queue, pairs, count)
+            _prefetch_waiting(cells, pairs, positions, queue[count])
             if pairs[row, COUNT] < count:
                 _enqueue(queue, pairs, row)
                 continue

@@ -9,29 +9,30 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tagbench.codecs._base import Ints
-from tagbench.codecs._kernel import inline, kernel, prefetch, shift_right
+from tagbench.codecs._kernel import inline, kernel, prefetch
 from tagbench.codecs._repair_pairs import AHEAD, pair_hash
 from tagbench.codecs._values import Int64s
 
 Counters = NDArray[np.uint32]
 
 BLOCK = 2048
-MARK = 6
-SHARE = 0.8
-GOAL = 8
-LEAST = 32
-DIV = 8
+MARK = 6  # a counter's low bits tell which pair owns it; other pairs vote it down
+SHARE = 0.8  # of all positions, hold a pair that is frequent enough for this pass
+RAREST = 32  # pairs rarer than this are left to the exact builder
+SHRINKAGE = 8  # as is all, once the sequence is this many times shorter
+CELLS_A_COUNTER = 8
+
 
 def replace_in_passes(cells: Ints, rules: Ints, terminals: int) -> tuple[int, int]:
     """Shortens plain cells while passes pay. Returns how many cells are left, and rules made."""
-    made, short = 0, max(len(cells) // GOAL, BLOCK)
+    made, short = 0, max(len(cells) // SHRINKAGE, BLOCK)
     while len(cells) > short:
-        counters = np.zeros(1 << min((len(cells) // DIV).bit_length(), 26), np.uint32)
+        counters = np.zeros(1 << min((len(cells) // CELLS_A_COUNTER).bit_length(), 26), np.uint32)
         work = np.zeros((3, BLOCK + 2 * AHEAD + 2), np.int64)
         _count(cells, counters, work[0])
         sample = np.empty(min(len(cells) - 1, 4096), np.int64)
         _sample(cells, counters, sample)
-        threshold = max(LEAST, int(np.sort(sample)[int(len(sample) * (1 - SHARE))]))
+        threshold = max(RAREST, int(np.sort(sample)[int(len(sample) * (1 - SHARE))]))
         frequent = int(np.count_nonzero(counters >= threshold << MARK))
         known = np.zeros(2 << frequent.bit_length(), cells.dtype)
         size, made = _replace_peaks(cells, counters, threshold, known, rules, made, terminals, work)
@@ -51,7 +52,7 @@ def _slot(code: int, table: Ints) -> np.uint64:
 def _count(cells: Ints, counters: Counters, codes: Int64s) -> None:
     for start in range(0, len(cells) - 1, BLOCK):
         block = cells[start : start + BLOCK + 1]
-        _hash_block(block, counters, codes)
+        _hash_block(block, codes)
         for i in range(len(block) - 1):
             prefetch(counters, _slot(codes[i + 2 * AHEAD], counters))
             slot, mark = _slot(codes[i], counters), codes[i] >> (32 - MARK)
@@ -62,7 +63,7 @@ def _count(cells: Ints, counters: Counters, codes: Int64s) -> None:
 
 
 @inline
-def _hash_block(block: Ints, counters: Counters, codes: Int64s) -> None:
+def _hash_block(block: Ints, codes: Int64s) -> None:
     for i in range(len(block) - 1):
         codes[i] = pair_hash(block[i], block[i + 1])
 
@@ -98,7 +99,7 @@ def _replace_peaks(
     while start + 2 < len(cells):
         block = cells[start : start + BLOCK + 2]
         length = len(block) - 2
-        _hash_block(block, counters, codes)
+        _hash_block(block, codes)
         for i in range(length + 1):
             prefetch(counters, _slot(codes[i + 2 * AHEAD], counters))
             # Ties go by hash, so that every copy of a string is cut at the same places.

@@ -10,14 +10,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tagbench.codecs import _entropy, _range_coder
+from tagbench.codecs import _entropy, _range_coder, _repair_terminals
 from tagbench.codecs._base import Ints
 from tagbench.codecs._entropy import Model
 from tagbench.codecs._frame import Frame, require
 from tagbench.codecs._kernel import bit_length, inline, kernel
 from tagbench.codecs._range_coder import Coder
 from tagbench.codecs._repair_grammar import Grammar, symbol_type
-from tagbench.codecs._values import Int64s, unzigzag, zigzag
+from tagbench.codecs._values import Int64s
 
 RULE, TERMINAL, LEAF = range(3)
 SHELVES = 64  # one for each bit length of a number of repeats
@@ -46,13 +46,11 @@ def encode(grammar: Grammar) -> dict[str, int | bytes]:
     places, order = np.full_like(repeats, UNSEEN), np.empty(len(rules), start.dtype)
     stack = np.empty(2 * len(rules) + 1, np.int64)
     _put_forest(coder, _new_shelves(repeats.copy()), repeats, rules, start, places, stack, order)
-    signed = bool(terminals.min(initial=0) < 0)
     return {
         "alphabet": len(terminals),
         "rules": len(rules),
         "start_length": len(start),
-        "signed": signed,
-        "terminals": _entropy.encode(zigzag(terminals) if signed else terminals),
+        **_repair_terminals.encode(grammar),
         "repeats": _entropy.encode(np.append(repeats[: len(terminals)], repeats[order])),
         "forest": _range_coder.finish(coder),
     }
@@ -70,8 +68,7 @@ def decode(frame: Frame) -> Grammar:
     coder = _range_coder.decoder(frame.sections["forest"])
     require(_get_forest(coder, _new_shelves(repeats.astype(kind)), rules, stack), "it is no forest")
     _range_coder.check_end(coder)
-    terminals = _entropy.decode(frame.sections["terminals"], alphabet)
-    return Grammar(unzigzag(terminals) if frame.fields["signed"] else terminals, rules, stack[:length])
+    return _repair_terminals.decode(frame, rules, stack[:length])
 
 
 def _new_shelves(repeats: Ints) -> Shelves:

@@ -6,10 +6,10 @@ import numpy as np
 
 from tagbench.codecs._base import Ints
 from tagbench.codecs._frame import require
-from tagbench.codecs._kernel import kernel
+from tagbench.codecs._kernel import kernel, prefetch
 from tagbench.codecs._repair_exact import replace_exactly
 from tagbench.codecs._repair_fast import replace_in_passes
-from tagbench.codecs._repair_pairs import pair_hash
+from tagbench.codecs._repair_pairs import AHEAD, pair_hash
 from tagbench.codecs._values import CHUNK, Int64s, chunks
 
 WIDE_FROM = 2**30  # a cell holds twice a symbol, so this many symbols need 64 bits
@@ -65,8 +65,8 @@ def _number_terminals(values: Ints, cells: Ints) -> Int64s:
     """Fills `cells` with plain cells, and returns the value of each terminal."""
     terminals, count, table = np.empty(len(values), np.int64), 0, cells[:0]
     for number, chunk in enumerate(chunks(values)):
-        if 2 * (count + len(chunk)) > len(table):
-            table = np.zeros(2 << (count + len(chunk)).bit_length(), cells.dtype)
+        if 3 * (count + len(chunk)) > len(table):
+            table = np.zeros(4 << (count + len(chunk)).bit_length(), cells.dtype)
             _look_up(terminals[:count], table, terminals, 0, np.empty(count, cells.dtype))
         count = _look_up(chunk, table, terminals, count, cells[number * CHUNK :])
     return terminals[:count]
@@ -76,6 +76,9 @@ def _number_terminals(values: Ints, cells: Ints) -> Int64s:
 def _look_up(values: Int64s, table: Ints, terminals: Int64s, count: int, cells: Ints) -> int:
     mask = len(table) - 1
     for i in range(len(values)):
+        if i + 2 * AHEAD < len(values):
+            prefetch(table, pair_hash(values[i + 2 * AHEAD], 0) & mask)
+            prefetch(terminals, table[np.uint64(pair_hash(values[i + AHEAD], 0) & mask)] - 1)
         slot = pair_hash(values[i], 0) & mask
         entry = np.int64(table[np.uint64(slot)])
         while entry and terminals[np.uint64(entry - 1)] != values[i]:

@@ -24,7 +24,7 @@ class RePair(Framed):
     """RePair: a straight-line program, from replacing the most frequent pair."""
 
     name = "repair"
-    fields = ("alphabet", "rules", "start_length", "signed")
+    fields = ("alphabet", "rules", "start_length", "summed")
     sections = ("terminals", "repeats", "forest")
     counts = ("alphabet", "rules", "start_length")
 

@@ -40,15 +40,21 @@ def write(run: Run, folder: str | Path, unit: str = "bits-per-symbol") -> None:
 
 
 def _render(view: View) -> dict[str, bytes]:
-    texts = {}
-    for table in tables(view):
-        texts[f"tables/{table.name}.md"] = markdown(table)
-        texts[f"tables/{table.name}.tex"] = latex(table)
+    # Imported here, because the claims are drawn with this package's own modules.
+    from tagbench.claims.findings import assess, claims_csv, claims_page
+    from tagbench.claims.verdicts import METHOD
+
     with theme():
         drawn = plots(view)
-    texts["report.html"] = page(view, drawn)
+        findings = assess(view) if view.info["suite"].get("claims") else []
+    texts = {"report.html": page(view, drawn, findings, METHOD)}
+    if findings:
+        texts |= {"claims.csv": claims_csv(findings), "claims.md": claims_page(view, findings)}
+    for table in [*tables(view), *(finding.table() for finding in findings if finding.cases)]:
+        texts[f"tables/{table.name}.md"] = markdown(table)
+        texts[f"tables/{table.name}.tex"] = latex(table)
     files = {name: text.encode(errors="backslashreplace") for name, text in texts.items()}
-    for picture in drawn.pictures:
+    for picture in [*drawn.pictures, *filter(None, (finding.picture for finding in findings))]:
         files[f"plots/{picture.name}.pdf"] = picture.pdf
         files[f"plots/{picture.name}.png"] = picture.png
     return files

@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import stdtrit
 
-from tagbench.report.text import brief
+from tagbench.report.text import TIMES, brief
 from tagbench.report.view import Sweep, View
 
-Measure = Callable[[str], float | None]  # of a dataset
+Quantity = Callable[[str], float | None]  # of a dataset
 LEAST_RANGE = 1.5  # a quantity that changes by a smaller factor is taken as held fixed
 
 
@@ -32,8 +32,8 @@ class Fit:
     margin: float
 
 
-def curve(points: Sequence[Sequence[str]], x: Measure, y: Measure) -> list[Point]:
-    """One point for each group of datasets that has both measures, positive as log axes need."""
+def curve(points: Sequence[Sequence[str]], x: Quantity, y: Quantity) -> list[Point]:
+    """One point for each group of datasets that has both quantities, positive as log axes need."""
     found = []
     for datasets in points:
         pairs = [(a, b) for a, b in ((x(name), y(name)) for name in datasets) if a and b]
@@ -43,11 +43,11 @@ def curve(points: Sequence[Sequence[str]], x: Measure, y: Measure) -> list[Point
     return found
 
 
-def column(view: View, name: str, array: str | None = None) -> Measure:
+def column(view: View, name: str, array: str | None = None) -> Quantity:
     return lambda dataset: view.fact(dataset, name, array)
 
 
-def of_cell(view: View, array: str, codec: str, measure: Callable[..., float | None]) -> Measure:
+def of_cell(view: View, array: str, codec: str, measure: Callable[..., float | None]) -> Quantity:
     def measured(dataset: str) -> float | None:
         row = view.cells[dataset].get(array, {}).get(codec)
         return measure(row) if row and row["status"] == "ok" else None
@@ -56,7 +56,7 @@ def of_cell(view: View, array: str, codec: str, measure: Callable[..., float | N
 
 
 def fit(points: Sequence[Point]) -> Fit | None:
-    """Least squares on logarithms. Seeds are not independent points, so their medians are fitted."""
+    """Least squares on logarithms. A point's seeds are not independent, so it counts once."""
     if len(points) < 3 or not moves([point.x for point in points]):
         return None
     x, y = np.log([(point.x, point.y) for point in points]).T
@@ -81,5 +81,5 @@ def confounding(view: View, sweep: Sweep) -> str:
     if len(factors) < 2:
         return ""
     *others, last = factors
-    grown = ", ".join(f"{name} ×{brief(factor)}" for name, factor in factors.items())
+    grown = ", ".join(f"{name} {TIMES}{brief(factor)}" for name, factor in factors.items())
     return f"{', '.join(others)} and {last} move together ({grown})."

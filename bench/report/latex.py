@@ -4,13 +4,13 @@ The file needs booktabs alone. It can be \\input into a paper, or given to pdfla
 """
 
 import re
-import textwrap
 import unicodedata
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from itertools import groupby
 
 from tagbench.report.table import Cell, Table, footnotes
-from tagbench.report.text import fold, printable, shorten
+from tagbench.report.text import DASH, MINUS, TIMES, fold, printable, shorten
 
 # Points and lines at \footnotesize in a 10-point article, whose text block is 345 by 550 points.
 _WIDTH, _GAP, _DIGIT = 340, 8, 4.25
@@ -31,18 +31,20 @@ _ESCAPES = {
     "|": r"\textbar{}",
     '"': r"\texttt{\char34}",
     "`": r"\`{}",
-    "–": "--",
+    DASH: "--",
     "…": r"\dots{}",
-    "×": r"$\times$",
+    TIMES: r"$\times$",
     "±": r"$\pm$",
-    "−": "$-$",
+    MINUS: "$-$",
     "δ": r"$\delta$",
     "ß": r"\ss{}",
     "ø": r"\o{}",
 }
+_WHOLE = rf"[{MINUS}±]?[\d,]+"
 _ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0308\u030a\u030c\u0327", "`'^~\"rvc", strict=True))
 
 
+@lru_cache(4096)
 def escape(text: str) -> str:
     """Text in plain ASCII that any font encoding can set."""
     return "".join(map(_character, re.sub(r"-(?=-)", "-\0", _settable(text))))
@@ -57,7 +59,7 @@ def _settable(text: str) -> str:
 
 
 def _accented(character: str) -> str:
-    letter, *accents = unicodedata.normalize("NFD", character)
+    letter, *accents = list(unicodedata.normalize("NFD", character))
     if letter.isascii() and len(accents) == 1 and accents[0] in _ACCENTS:
         return f"\\{_ACCENTS[accents[0]]}{{{letter}}}"
     return ""
@@ -78,7 +80,7 @@ def latex(table: Table) -> str:
     ]
     floats = [_OPEN]
     for count, (columns, rows) in enumerate(parts, 1):
-        caption = escape(table.caption)
+        caption = _prose(table.caption)
         if len(parts) > 1:
             caption += f" Part {count} of {len(parts)}."
         label = table.name + (f"-{count}" if count > 1 else "")
@@ -92,6 +94,7 @@ def _lines(text: str, width: int) -> list[str]:
     return fold(shorten(_settable(text), _LONGEST), width)
 
 
+@lru_cache(4096)
 def _points(text: str, bold: bool = False) -> float:
     """An upper estimate of the width of text in Computer Modern."""
 
@@ -107,7 +110,7 @@ def _points(text: str, bold: bool = False) -> float:
 
 def _split(text: str) -> tuple[str, str]:
     """A number's whole part and its fraction. Other text has no fraction."""
-    match = re.fullmatch(r"([−±]?[\d,]+)(\.\d+)", text)
+    match = re.fullmatch(rf"({_WHOLE})(\.\d+)", text)
     return (match[1], match[2]) if match else (text, "")
 
 
@@ -132,6 +135,7 @@ def _alone(table: Table, i: int) -> bool:
     return sum(column.group == table.columns[i].group for column in table.columns) == 1
 
 
+@lru_cache(4096)
 def _text_lines(cell: Cell) -> list[str]:
     """Names in capitals are wide, so they get fewer characters on a line."""
     for width in range(_KEY_WIDTH, 0, -2):
@@ -164,10 +168,10 @@ def _pages(table: Table, columns: Sequence[int]) -> Iterator[list[Sequence[Cell]
     values = [i for i in columns if i >= table.keys]
     rows = [row for row in table.rows if not values or any(row[i].text for i in values)]
     titles = max(len(_lines(table.columns[i].title, _TITLE_WIDTH)) for i in columns)
-    room = _LINES - titles - 1.3 * (len(table.caption) // 65)
+    room = _LINES - titles - 1.3 * (len(_abridged(table.caption)) // 65)
 
     def height(rows: Sequence[Sequence[Cell]]) -> float:
-        notes = sum(len(_note_lines(note)) for note in footnotes(rows))
+        notes = sum(len(_abridged(note)) // _NOTE_WIDTH + 1 for note in footnotes(rows))
         groups = len({row[0] for row in rows}) if table.keys > 1 else 0
         shown = _without_repeats(table, rows)
         texts = [i for i in columns if not table.columns[i].numeric]
@@ -193,13 +197,21 @@ def _without_repeats(table: Table, rows: Sequence[Sequence[Cell]]) -> list[Seque
     ]
 
 
-def _note_lines(note: str) -> list[str]:
-    return textwrap.wrap(shorten(_settable(note), 8 * _NOTE_WIDTH), _NOTE_WIDTH) or [""]
+@lru_cache(4096)
+def _abridged(prose: str) -> str:
+    return shorten(_settable(prose), 8 * _NOTE_WIDTH)
+
+
+def _pieces(word: str) -> list[str]:
+    return fold(word, 4) if len(word) > 24 else [word]
 
 
 def _prose(text: str) -> str:
     """Escaped text in which even a very long word can be broken."""
-    words = (r"\allowbreak{}".join(map(escape, fold(word, 16))) for word in text.split(" "))
+    words = (
+        r"\hspace{0pt plus 2pt}".join(map(escape, _pieces(word)))
+        for word in _abridged(text).split(" ")
+    )
     return " ".join(words)
 
 
@@ -214,7 +226,7 @@ def _stack(lines: Sequence[str], side: str, anchor: str) -> str:
 def _number(cell: Cell, longest_fraction: int) -> str:
     """Phantom digits line up the decimal points. Bold digits are wider, so those take no room."""
     whole, fraction = _split(cell.text)
-    if not re.fullmatch(r"[−±]?[\d,]+", whole):
+    if not re.fullmatch(_WHOLE, whole):
         return f"\\textbf{{{escape(whole)}}}" if cell.bold else escape(whole)
     padding = ("." + "0" * longest_fraction)[:longest_fraction]
     if cell.bold:
@@ -263,7 +275,7 @@ def _float(
     if marks:
         lines.append(r"\par\smallskip\raggedright")
     for note, mark in marks.items():
-        lines.append(f"\\textsuperscript{{{mark}}}{_prose(' '.join(_note_lines(note)))}\\par")
+        lines.append(f"\\textsuperscript{{{mark}}}{_prose(note)}\\par")
     return "\n".join([*lines, r"\end{table}"])
 
 

@@ -7,7 +7,7 @@ from itertools import product
 
 # Okabe and Ito's colour-blind-safe palette, with Tol's wine and indigo in place of its pale yellow.
 GREY, BLACK = "#8c8c8c", "#000000"
-ORANGE, SKY, GREEN, BLUE, RED, PINK, WINE, INDIGO = _COLOURS = (
+ORANGE, SKY, GREEN, BLUE, RED, PINK, WINE, INDIGO = COLOURS = (
     "#e69f00",
     "#56b4e9",
     "#009e73",
@@ -17,14 +17,14 @@ ORANGE, SKY, GREEN, BLUE, RED, PINK, WINE, INDIGO = _COLOURS = (
     "#882255",
     "#332288",
 )
-_MARKERS = "osD^v<>PXph*d"
+MARKERS = "osD^v<>PXph*d"
 
-# A family shares a colour. Within the default suites, no two codecs share a marker either.
+# The default codecs differ in both colour and marker; a codec's variants share its colour.
 _BUILT_IN = {
     "packed": (GREY, "s"),
     "rle": (ORANGE, "o"),
     "rle:model=context": (ORANGE, "*"),
-    "delta+rle": (ORANGE, "p"),
+    "delta+rle": (INDIGO, "p"),
     "delta": (GREEN, "^"),
     "delta:model=context": (GREEN, "v"),
     "repair": (BLUE, "D"),
@@ -39,11 +39,16 @@ _BUILT_IN = {
     "delta+xz": (INDIGO, "^"),
     "rlz": (WINE, "h"),
     "delta+rlz": (WINE, "d"),
+    "zstd:block=4096": (RED, "o"),
+    "delta+zstd:block=4096": (PINK, "o"),
+    "delta:block=64": (GREEN, "o"),
     "pcodec": (GREY, "p"),
+    "phi:sample=0": (BLACK, "o"),
+    "phi:sample=16": (BLACK, "^"),
     "lf": (BLACK, "*"),
     "phi": (BLACK, "d"),
 }
-_FREE = [pair for pair in product(_COLOURS, _MARKERS) if pair not in _BUILT_IN.values()]
+_FREE = [pair for pair in product(COLOURS, MARKERS) if pair not in _BUILT_IN.values()]
 
 
 @dataclass(frozen=True)

@@ -95,7 +95,7 @@ def _same_input(old: Info, new: Info, rows: list[Row], cells: Cells) -> bool:
 
 
 def _same_codec(old: Info, new: Info, rows: list[Row], cells: Cells) -> bool:
-    """Sizes decide where the runs overlap. Where they do not, only the same source can be trusted."""
+    """Sizes decide where the runs overlap. Elsewhere, only the same source can be trusted."""
     pairs = [(row, cells[_key(row)]) for row in rows if _key(row) in cells]
     agree = [a["bytes"] == b["bytes"] for a, b in pairs if a["status"] == b["status"] == "ok"]
     return all(agree) if agree else all(old.get(k) == new.get(k) for k in ("source", "parameters"))

@@ -2,8 +2,8 @@
 
 import base64
 from collections import Counter
-from collections.abc import Iterator, Mapping
-from typing import Any
+from collections.abc import Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
@@ -14,8 +14,11 @@ from tagbench.report.text import listing, printable
 from tagbench.report.view import CLASSES, View, arrays_of
 from tagbench.store.results import Row
 
+if TYPE_CHECKING:
+    from tagbench.claims.verdicts import Finding
 
-def page(view: View, drawn: Plots) -> str:
+
+def page(view: View, drawn: Plots, findings: Sequence["Finding"], method: str) -> str:
     environment = Environment(
         loader=PackageLoader("tagbench.report"),
         autoescape=True,
@@ -41,15 +44,17 @@ def page(view: View, drawn: Plots) -> str:
         exponents=tables.exponents(view),
         failures=tables.failures(view),
         drawn=drawn,
+        findings=findings,
+        method=method,
         cells=_cells(view),
         machines=view.info.get("merged") or [view.info],
     )
 
 
 def _winners(view: View) -> Iterator[dict[str, Any]]:
-    """For each array and class, the codecs by how often they are smallest, and the winning sizes."""
-    datasets = view.featured or view.headline
-    for array in arrays_of(view.rows_of(datasets)):
+    """For each array and class, the codecs by how often they are smallest, and their sizes."""
+    for array in arrays_of(view.rows_of(view.headline)):
+        datasets = view.contests(array)
         classes = {}
         for kind in CLASSES:
             won = [r for r in view.rows_of(datasets, array) if r["best"] and r["kind"] == kind]
@@ -60,7 +65,7 @@ def _winners(view: View) -> Iterator[dict[str, Any]]:
                 "of": len({row["dataset"] for row in won}),
                 "sizes": list(dict.fromkeys(map(view.unit.text, sizes[:1] + sizes[-1:]))),
             }
-        yield {"array": array, "classes": classes}
+        yield {"array": array, "classes": classes, "datasets": datasets}
 
 
 def _cells(view: View) -> list[list[Any]]:

@@ -4,23 +4,19 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 
-import seaborn as sns
 from matplotlib.artist import Artist
-from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
-from tagbench.report.growth import Point, column, confounding, curve, of_cell
-from tagbench.report.marks import Mark, marks
-from tagbench.report.sheet import LETTER, Picture, Sheet, drawable, handle, log_axis, marker_size
-from tagbench.report.text import brief, stem
+from tagbench.report.growth import column, confounding, curve, of_cell
+from tagbench.report.marks import marks
+from tagbench.report.panels import AXES, ROW, dots, guide, handle, lines, log_axis, name_rows
+from tagbench.report.sheet import LETTER, Picture, Sheet, drawable
+from tagbench.report.text import compact, stem
 from tagbench.report.units import BYTES, Unit
 from tagbench.report.view import CLASSES, Sweep, View, accessible, arrays_of, pareto_front
 from tagbench.store.results import Row
 
-MOST = 6  # figures of one kind
-AXES = {"r": "BWT runs r", "d": "documents d", "n": "symbols n"}
-_GUIDES = {1: (0, (5, 2)), 0: (0, (1, 1.5))}  # dashes, by exponent
-_ROW = 0.125  # inches
+MOST = 8  # figures of one kind
 
 
 @dataclass(frozen=True)
@@ -45,8 +41,9 @@ def plots(view: View) -> Plots:
     left_out: dict[str, None] = {}
     drawings: list[Callable[[], Picture]] = []
     featured = [name for name in view.featured if _verified(view, [name])]
-    if len(featured) > 2:
-        drawings.append(partial(_overview, view, featured))
+    compared = {name for array in arrays_of(view.rows) for name in view.contests(array)}
+    if len(side_by_side := [name for name in featured if name in compared]) > 2:
+        drawings.append(partial(_overview, view, side_by_side))
     drawings += [partial(_dataset, view, name) for name in broadest({n: [n] for n in featured})]
     sweeps = {sweep.name: sweep for sweep in view.sweeps}
     swept = broadest({name: sweep.datasets for name, sweep in sweeps.items()})
@@ -64,10 +61,10 @@ def _unit(view: View, rows: Sequence[Row]) -> Unit:
     return view.unit if all(view.unit.scale(row) for row in rows) else BYTES
 
 
-def _legend(view: View, rows: Sequence[Row], lines: bool) -> dict[str, Artist]:
+def _legend(view: View, rows: Sequence[Row], joined: bool) -> dict[str, Artist]:
     mark = marks(view.kinds)
     return {
-        codec + " (index-aware)" * (view.kinds[codec] == "index"): handle(mark[codec], lines)
+        codec + " (index-aware)" * (view.kinds[codec] == "index"): handle(mark[codec], joined)
         for codec in view.codecs_of(rows)
     }
 
@@ -77,45 +74,11 @@ def _remarks(view: View, datasets: Sequence[str]) -> str:
     return f" Notes: {'; '.join(notes)}." if notes else ""
 
 
-def dots(axes: Axes, x: Sequence[float], y: Sequence[float], mark: Mark, scale: float = 1) -> None:
-    size = marker_size(mark) * scale
-    axes.plot(x, y, linestyle="", marker=mark.marker, color=mark.colour, markersize=size, zorder=3)
-
-
-def lines(axes: Axes, curves: Mapping[Mark, Sequence[Point]]) -> None:
-    """Medians as lines on log axes, with a band from the least seed to the greatest."""
-    curves = {mark: points for mark, points in curves.items() if points}
-    points = [point for points in curves.values() for point in points]
-    if points:
-        series = [i for i, points in enumerate(curves.values()) for _ in points]
-        sns.lineplot(
-            x=[point.x for point in points],
-            y=[point.y for point in points],
-            hue=series,
-            palette=dict(enumerate(mark.colour for mark in curves)),
-            estimator=None,
-            sort=False,
-            legend=False,
-            ax=axes,
-        )
-    for line, (mark, along) in zip(axes.lines[-len(curves) :], curves.items(), strict=False):
-        line.set(marker=mark.marker, markersize=marker_size(mark), markeredgewidth=0.3)
-        line.set_linestyle((0, mark.dashes) if mark.dashes else "-")
-        x, _, low, high = zip(*along, strict=True)
-        if low != high:
-            axes.fill_between(x, low, high, color=mark.colour, alpha=0.22, linewidth=0)
-    log_axis(axes, "x", (point.x for point in points))
-    log_axis(axes, "y", (y for point in points for y in (point.low, point.high)))
-
-
 def _sweep(view: View, sweep: Sweep) -> Picture:
     rows = _verified(view, sweep.datasets)
     unit, mark, arrays = _unit(view, rows), marks(view.kinds), arrays_of(rows)
-    guide = {power: {"color": "0.55", "linewidth": 0.6, "ls": ls} for power, ls in _GUIDES.items()}
-    legend = _legend(view, rows, lines=True) | {
-        f"bytes ∝ {sweep.axis}": Line2D([], [], **guide[1]),
-        "bytes constant": Line2D([], [], **guide[0]),
-    }
+    legend = _legend(view, rows, joined=True)
+    legend |= {f"bytes ∝ {sweep.axis}": guide(), "bytes constant": guide(dotted=True)}
     note = f"{sweep.describe()} {confounding(view, sweep)}".strip()
     if sweep.seeds > 1:
         note += f" Medians of {sweep.seeds} seeds; bands span them all."
@@ -143,9 +106,9 @@ def _sweep(view: View, sweep: Sweep) -> Picture:
         if starts:
             start = min(starts)
             base = min(per_byte, key=lambda point: abs(point.x - start.x))
-            for power, style in guide.items():
+            for power in (0, 1):
                 ys = [start.y * (p.y / base.y) * (p.x / base.x) ** power for p in per_byte]
-                axes.plot([point.x for point in per_byte], ys, zorder=1, **style)
+                axes.add_line(guide([point.x for point in per_byte], ys, dotted=not power))
     return sheet.picture(stem("sweep", sweep.name))
 
 
@@ -153,18 +116,11 @@ def _named_rows(
     title: str, note: str, arrays: list[str], names: list[str], legend: dict[str, Artist], x: str
 ) -> Sheet:
     """Panels whose rows share the names on their left."""
-    names = [drawable(name, 32) for name in names]
-    height = _ROW * len(names) + 0.05
-    labels = LETTER * 1.1 * max(map(len, names))
+    height = ROW * len(names) + 0.05
+    labels = LETTER * 1.1 * max(len(drawable(name, 32)) for name in names)
     sheet = Sheet(title, note, arrays, legend, x=x, height=height, labels=labels, gap=0.14)
     for i, axes in enumerate(sheet.panels):
-        axes.set_ylim(len(names) - 0.4, -0.6)
-        if i % sheet.columns == 0:
-            axes.set_yticks(range(len(names)), names)
-        else:
-            axes.set_yticks([])
-        axes.tick_params(axis="y", length=0, pad=3)
-        axes.grid(False, axis="y")
+        name_rows(axes, names, labelled=i % sheet.columns == 0)
     return sheet
 
 
@@ -184,14 +140,14 @@ def _dataset(view: View, dataset: str) -> Picture:
         log_axis(axes, "x", [min(sizes) / 1.3, max(sizes)], after=0.22)
         left = axes.get_xlim()[0]
         if 0 < general < len(codecs):
-            axes.axhspan(general - 0.5, len(codecs), color="0.94", linewidth=0, zorder=0)
+            axes.axhspan(general - 0.5, len(codecs), color="0.9", linewidth=0, zorder=0)
         for row in view.rows_of([dataset], array):
             y, size, own = codecs.index(row["codec"]), unit.size(row), mark[row["codec"]]
             if size:
-                axes.plot([left, size], [y, y], color=own.colour, linewidth=1.6, alpha=0.45)
+                axes.add_line(Line2D([left, size], [y, y], color=own.colour, lw=1.6, alpha=0.45))
                 dots(axes, [size], [y], own, 1.15)
             axes.annotate(
-                brief(size) if size else drawable(unit.text(row)),
+                compact(size) if size else drawable(unit.text(row)),
                 (size or left, y),
                 (4, -0.4),
                 textcoords="offset points",
@@ -212,7 +168,7 @@ def _overview(view: View, datasets: list[str]) -> Picture:
         "Further left is smaller.",
         arrays,
         datasets,
-        _legend(view, rows, lines=False),
+        _legend(view, rows, joined=False),
         f"size ({unit.label}, log scale)",
     )
     for axes, array in zip(sheet.panels, arrays, strict=True):
@@ -226,18 +182,20 @@ def _overview(view: View, datasets: list[str]) -> Picture:
     return sheet.picture("overview")
 
 
+def _front(x: Sequence[float], y: Sequence[float], kind: str) -> Line2D:
+    return Line2D(
+        x, y, 0.7, "-" if kind == "general" else "--", color="0.45", drawstyle="steps-post"
+    )
+
+
 def _access(view: View, dataset: str) -> Picture:
     rows = accessible(view.rows_of([dataset]))
     unit, mark, arrays = _unit(view, rows), marks(view.kinds), arrays_of(rows)
     scale = unit.scale(rows[0]) or 1
-    styles = {
-        kind: {"color": "0.45", "linewidth": 0.7, "linestyle": "-" if kind == "general" else "--"}
-        for kind in CLASSES
-    }
-    legend = _legend(view, rows, lines=False)
-    legend["Pareto front"] = Line2D([], [], **styles["general"])
+    legend = _legend(view, rows, joined=False)
+    legend["Pareto front"] = _front([], [], "general")
     if any(row["kind"] == "index" for row in rows):
-        legend["index-aware front"] = Line2D([], [], **styles["index"])
+        legend["index-aware front"] = _front([], [], "index")
     sheet = Sheet(
         f"{dataset}: random access",
         f"{view.dimensions(dataset)}. Lower left is better; the front has larger markers."
@@ -251,14 +209,14 @@ def _access(view: View, dataset: str) -> Picture:
         cells = [row for row in rows if row["array"] == array]
         log_axis(axes, "x", (row["access_bytes"] * scale for row in cells))
         log_axis(axes, "y", (row["access_ns"] for row in cells))
-        for kind, style in styles.items():
+        for kind in CLASSES:
             members = [row for row in cells if row["kind"] == kind]
             front = pareto_front(members)
             if front:
                 xs = [row["access_bytes"] * scale for row in front]
                 ys = [row["access_ns"] for row in front]
                 xs, ys = [xs[0], *xs, axes.get_xlim()[1]], [axes.get_ylim()[1], *ys, ys[-1]]
-                axes.step(xs, ys, where="post", **style)
+                axes.add_line(_front(xs, ys, kind))
             for row in members:
                 at = [row["access_bytes"] * scale], [row["access_ns"]]
                 dots(axes, *at, mark[row["codec"]], 1.45 if row in front else 0.95)

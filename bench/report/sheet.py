@@ -1,16 +1,15 @@
 """A figure of panels at a journal's width, and its PDF and PNG.
 
-Margins are set in inches and ticks are chosen here, because matplotlib's layout engines and minor
-log ticks would take most of a report's time.
+Margins are set in inches, because matplotlib's layout engines would take most of a report's time.
 """
 
 import io
 import math
 import textwrap
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 
 import matplotlib as mpl
 import numpy as np
@@ -20,16 +19,13 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
-from matplotlib.ticker import FixedLocator, FuncFormatter, NullLocator
 from PIL import Image
 
-from tagbench.report.marks import Mark
-from tagbench.report.text import brief, printable, shorten
+from tagbench.report.text import printable, shorten
 
 COLUMN, PAGE = 3.4, 7.0  # inches: one column of a two-column paper, and both
 FONT = "STIXGeneral"  # comes with matplotlib, so every machine draws the same figure
-LETTER = 0.052  # inches, on average, at the size of a legend or a note
+LETTER = 0.05  # inches, on average, at the size of a legend or a note
 _LINE, _DPI = 0.135, 200
 _STYLE = {
     "font.family": FONT,
@@ -92,22 +88,6 @@ def drawable(text: str, width: int = 1000) -> str:
     return shorten("".join(spelled), width)
 
 
-def marker_size(mark: Mark) -> float:
-    """Shapes differ in how much of their box they fill."""
-    return {"*": 6.8, "s": 3.7, "D": 3.6, "o": 4.2}.get(mark.marker, 4.8)
-
-
-def handle(mark: Mark, line: bool = True) -> Line2D:
-    return Line2D(
-        [],
-        [],
-        color=mark.colour,
-        marker=mark.marker,
-        markersize=marker_size(mark),
-        linestyle=((0, mark.dashes) if mark.dashes else "-") if line else "",
-    )
-
-
 class Sheet:
     """A title and a note on top, then panels in rows, then one legend for them all."""
 
@@ -120,6 +100,7 @@ class Sheet:
         *,
         x: str = "",
         y: str = "",
+        columns: int | None = None,
         height: float | None = None,
         labels: float = 0,
         gap: float = 0.36,
@@ -129,7 +110,7 @@ class Sheet:
         self.caption = f"{title}. {note}"
         count = len(panels)
         width = COLUMN if count == 1 and labels < 1.5 else PAGE
-        self.columns = 3 if count in (5, 6, 9) else min(count, 4)
+        self.columns = columns or (3 if count in (5, 6, 9) else min(count, 4))
         rows = math.ceil(count / self.columns)
         left = 0.05 + labels + 0.17 * bool(y)
         across = (width - left - 0.1) / self.columns
@@ -141,22 +122,20 @@ class Sheet:
         notes = textwrap.wrap(drawable(note, 700), letters)
         top = 0.08 + 0.17 * len(titles) + _LINE * len(notes)
         names = [drawable(name, 44) for name in legend]
-        entry = LETTER * max(map(len, names), default=0) + 0.5
+        entry = LETTER * max(map(len, names), default=0) + 0.42
         per_row = max(1, int(width / entry))
         legend_rows = math.ceil(len(names) / per_row)
         bottom = 0.06 + 0.145 * legend_rows + 0.17 * bool(x)
         total = top + rows * down + bottom
 
         figure = self.figure = Figure(figsize=(width, total), dpi=_DPI)
-        at = {"transform": figure.dpi_scale_trans}
-        figure.text(0.05, total - 0.05, "\n".join(titles), va="top", size=10, weight="bold", **at)
+        write = partial(figure.text, transform=figure.dpi_scale_trans)  # in inches
+        write(0.05, total - 0.05, "\n".join(titles), va="top", size=10, weight="bold")
         note_top = total - 0.07 - 0.17 * len(titles)
-        figure.text(0.05, note_top, "\n".join(notes), va="top", color="0.3", **at)
+        write(0.05, note_top, "\n".join(notes), va="top", color="0.3")
         middle = left + gap / 2 + across * self.columns / 2
-        figure.text(middle, bottom - 0.1, x, ha="center", size=9, **at)
-        figure.text(
-            0.04, bottom + rows * down / 2, y, rotation=90, va="center", ha="left", size=9, **at
-        )
+        write(middle, bottom - 0.1, x, ha="center", size=9)
+        write(0.04, bottom + rows * down / 2, y, rotation=90, va="center", ha="left", size=9)
         if legend:
             figure.legend(
                 list(legend.values()),
@@ -191,31 +170,9 @@ class Sheet:
 
 
 def _paletted(image: Image.Image) -> Image.Image:
-    """A third of the bytes. The quantiser averages near-whites, so the paper is made white again."""
+    """A third of the bytes. The quantiser averages near-whites, so white is put back."""
     image = image.quantize(256, Image.Quantize.FASTOCTREE)
     palette = np.array(image.getpalette(), np.uint8).reshape(-1, 3)
-    palette[image.getpixel((0, 0))] = 255
+    palette[np.asarray(image)[0, 0]] = 255
     image.putpalette(palette.tobytes())
     return image
-
-
-def log_axis(axes: Axes, which: str, values: Iterable[float], after: float = 0) -> None:
-    """A log axis that holds `values`, with a few round ticks. `after` is extra room at the end."""
-    logs = [math.log10(value) for value in values] or [0]
-    low, high = min(logs), max(logs)
-    pad = max(0.07 * (high - low), (0.5 - (high - low)) / 2)
-    low, high = low - pad, high + pad + after * (high - low + 2 * pad)
-    axes.set(**{f"{which}scale": "log", f"{which}lim": (10**low, 10**high)})
-    axis = axes.xaxis if which == "x" else axes.yaxis
-    axis.set_major_locator(FixedLocator(_ticks(low, high)))
-    axis.set_major_formatter(FuncFormatter(lambda value, _: brief(value)))
-    axis.set_minor_locator(NullLocator())
-
-
-def _ticks(low: float, high: float) -> list[float]:
-    powers = range(math.floor(low), math.ceil(high) + 1)
-    for multiples in ((1,), (1, 3), (1, 2, 5), (1, 2, 3, 5, 7)):
-        ticks = [m * 10.0**p for p in powers for m in multiples if low <= p + math.log10(m) <= high]
-        if len(ticks) >= 3:
-            break
-    return ticks[:: math.ceil(len(ticks) / 5)]

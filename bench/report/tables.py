@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 
 from tagbench.report.growth import Fit, column, confounding, curve, fit, of_cell
 from tagbench.report.table import Cell, Column, Table
-from tagbench.report.text import listing, number, stem
+from tagbench.report.text import MINUS, listing, number, stem
 from tagbench.report.units import BYTES
 from tagbench.report.view import CLASSES, Sweep, View, accessible, arrays_of, pareto_front
 from tagbench.store.results import Row
@@ -174,7 +174,7 @@ def exponents(view: View) -> Table:
 def _fit_cells(found: Fit | None) -> list[Cell]:
     if found is None:
         return [Cell(), Cell()]
-    return [Cell(f"{found.exponent:z.2f}".replace("-", "−")), Cell(f"±{found.margin:.2f}")]
+    return [Cell(f"{found.exponent:z.2f}".replace("-", MINUS)), Cell(f"±{found.margin:.2f}")]
 
 
 def _access(view: View) -> Table:

@@ -3,12 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from rich import box
 from rich.console import Console, ConsoleOptions, RenderableType, RenderResult
 from rich.table import Table
 from rich.text import Text
 
-from tagbench.report.text import brief, fold, listing, printable, shorten
+from tagbench.report.text import DASH, compact, fold, listing, printable, shorten
 from tagbench.report.units import unit_named
 from tagbench.report.view import View
 from tagbench.store.results import Row, Run
@@ -39,7 +38,7 @@ class _Summary:
         if shown:
             key = f"Sizes in {view.unit.label}; * smallest"
             key += ", + smallest index-aware" * ("index" in view.kinds.values())
-            key += "; sweeps at their last point" * bool(view.sweeps)
+            key += "; each sweep's last point" * bool(view.sweeps)
             yield Text(key + ".", "dim")
         if len(shown) < len(view.headline):
             yield Text(f"{len(view.headline) - len(shown)} more datasets are in the report.", "dim")
@@ -51,11 +50,11 @@ class _Summary:
         if row["status"] not in ("ok", "skipped"):
             return Text("fail ", "red")
         size = self.view.unit.size(row)
-        text = self.view.unit.text(row) if size is None or 0.01 <= size < 1000 else brief(size)
-        text = text.replace("–", "-")
+        text = self.view.unit.text(row) if size is None else compact(size)
+        text = text.replace(DASH, "-")
         return Text(text + _SIGNS[row["kind"]], "bold green") if row["best"] else Text(text + " ")
 
-    def _table(self, dataset: str, width: int) -> Table:
+    def _table(self, dataset: str, width: int) -> RenderableType:
         """Codecs across if they fit, else arrays across, else each array's best codecs alone."""
         cells = self.view.cells[dataset]
         arrays, codecs = list(cells), self.view.codecs_of(self.view.rows_of([dataset]))
@@ -68,7 +67,7 @@ class _Summary:
         )
 
     def _winners(self, dataset: str) -> Table:
-        table = _plain()
+        table = Table(box=None, pad_edge=False, header_style="cyan")
         table.add_column("array", overflow="fold")
         table.add_column("size ", justify="right", no_wrap=True)
         table.add_column("best codec", overflow="fold")
@@ -93,37 +92,27 @@ class _Summary:
         yield Text(view.tally() + ".")
 
 
-def _plain() -> Table:
-    return Table(box=box.SIMPLE_HEAD, show_edge=False, padding=0, header_style="")
-
-
 def _grid(
     down: Sequence[str], across: Sequence[str], sizes: Sequence[Sequence[Text]], width: int
-) -> Table | None:
+) -> Text | None:
+    """Laid out here, because a rich table would cut numbers short to fit."""
     names = [Text(shorten(printable(name), 28)) for name in down]
     for letters in (12, 8, 6):
-        heads = [
-            Text("\n".join(f"{line} " for line in fold(printable(n), letters))) for n in across
-        ]
-        widths = [
-            max(line.cell_len for text in column for line in text.split())
-            for column in [names, *zip(heads, *sizes, strict=True)]
-        ]
-        if sum(widths) + len(heads) <= width and all(len(head.split()) <= 4 for head in heads):
-            table = _plain()
-            table.add_column()
-            for head in heads:
-                table.add_column(head)
-            for column, needed in zip(table.columns, widths, strict=True):
-                column.width = needed
-            for name, row in zip(names, sizes, strict=True):
-                table.add_row(name, *map(_right, row, widths[1:]))
-            for head, needed in zip(heads, widths[1:], strict=True):
-                head.plain = "\n".join(_right(line, needed).plain for line in head.split())
+        folded = [fold(printable(name), letters) for name in across]
+        depth = max(map(len, folded))
+        heads = zip(*([""] * (depth - len(lines)) + lines for lines in folded), strict=True)
+        rows = [[Text(), *(Text(word + " ", "cyan") for word in head)] for head in heads]
+        rows += [[name, *row] for name, row in zip(names, sizes, strict=True)]
+        first, *widths = (max(text.cell_len for text in col) for col in zip(*rows, strict=True))
+        # A sign needs a space after it; a heading ends in one already.
+        widths = [max(w, 1 + max(row[i].cell_len for row in sizes)) for i, w in enumerate(widths)]
+        spare = (width - first - sum(widths)) // len(widths)
+        if spare >= 0 and depth <= 4:
+            table = Text(no_wrap=True, end="")
+            for name, *cells in rows:
+                table += name + " " * (first - name.cell_len)
+                for cell, needed in zip(cells, widths, strict=True):
+                    table += Text(" " * (needed + min(spare, 1) - cell.cell_len)) + cell
+                table += "\n"
             return table
     return None
-
-
-def _right(text: Text, width: int) -> Text:
-    """Padded by hand, because rich would drop the space that stands in for a best sign."""
-    return Text(" " * (width - text.cell_len)) + text

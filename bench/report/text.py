@@ -5,6 +5,8 @@ import math
 import re
 from collections.abc import Iterable
 
+DASH, MINUS, TIMES = "\N{EN DASH}", "\N{MINUS SIGN}", "\N{MULTIPLICATION SIGN}"
+
 
 def number(value: float | None) -> str:
     """An integer in full, anything else to three significant digits, and never an exponent."""
@@ -25,6 +27,13 @@ def brief(value: float) -> str:
         if abs(value) >= 10**power:
             return f"{value / 10**power:g}{prefix}"
     return f"{value:g}".replace("e-0", "e-")
+
+
+def compact(value: float) -> str:
+    """A size in about five characters: 0.053, 0.530, 53.0, 53k."""
+    if value >= 1000:
+        return brief(value)
+    return f"{value:#.2g}".replace("e-0", "e-") if 0 < value < 0.1 else number(value)
 
 
 def printable(text: str) -> str:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from tagbench.datasets import InputError
-from tagbench.report.text import number
+from tagbench.report.text import DASH, number
 from tagbench.store.results import Row
 
 
@@ -25,7 +25,7 @@ class Unit:
     def text(self, row: Row) -> str:
         """A cell's size, or why it has none. Where the unit is undefined, the size in bytes."""
         if row["status"] != "ok":
-            return "–" if row["status"] == "skipped" else str(row["status"])
+            return DASH if row["status"] == "skipped" else str(row["status"])
         size = self.size(row)
         return f"{row['bytes']:,} B" if size is None else number(size)
 

@@ -1,21 +1,18 @@
 """A run's rows, arranged for looking things up: by dataset, array and codec, and by sweep."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from statistics import median
 from typing import Any
 
+from tagbench.arrays.conventions import Conventions
+from tagbench.datasets import Options
 from tagbench.report.text import brief
 from tagbench.report.units import Unit
 from tagbench.store.results import Row, Run
 
 CLASSES = {"general": "General", "index": "Index-aware"}
-_USUAL = {
-    "order": "input",
-    "strands": "forward",
-    "terminators": "shared",
-    "tag_position": "suffix",
-}
+_USUAL = asdict(Conventions()) | {"order": Options.order, "strands": Options.strands}
 
 
 @dataclass(frozen=True)
@@ -28,6 +25,7 @@ class Sweep:
     source: str
     fixed: Mapping[str, Any]
     points: list[list[str]]
+    tracks: list[list[str]]  # the same datasets, for each seed in the order of the points
 
     @property
     def datasets(self) -> list[str]:
@@ -35,7 +33,7 @@ class Sweep:
 
     @property
     def seeds(self) -> int:
-        return max(map(len, self.points))
+        return len(self.tracks)
 
     def describe(self) -> str:
         fixed = ", ".join(f"{key} = {value}" for key, value in self.fixed.items())
@@ -74,27 +72,28 @@ class View:
         self.failures = [row for row in self.rows if row["status"] not in ("ok", "skipped")]
         self.missing = max(0, run.info.get("cells", 0) - len(self.rows))
 
-        self.all_sweeps = [sweep for sweep in map(self._sweep, run.info["sweeps"]) if sweep.points]
-        self.sweeps = [sweep for sweep in self.all_sweeps if len(sweep.points) > 1]
+        self.sweeps = [s for s in map(self._sweep, run.info["sweeps"]) if len(s.points) > 1]
         swept = {name for sweep in self.sweeps for name in sweep.datasets}
         ends = {sweep.points[-1][0] for sweep in self.sweeps}
-        # What stands for the run where it cannot all be shown.
+        # What stands for the run where it cannot all be shown; `featured` has no generator's sweep.
         self.headline = [name for name in self.cells if name not in swept or name in ends]
         whole = {sweep.points[-1][0] for sweep in self.sweeps if sweep.varied == "docs"}
         self.featured = [name for name in self.cells if name not in swept or name in whole]
 
     def _sweep(self, sweep: Mapping[str, Any]) -> Sweep:
         points: dict[Any, list[str]] = {}
+        seeds: dict[Any, set[str]] = {}
         for point in sweep["points"]:
             if point["dataset"] in self.cells:
                 points.setdefault(point["value"], []).append(point["dataset"])
+                seeds.setdefault(point["seed"], set()).add(point["dataset"])
         axis = sweep["axis"]
         ordered = sorted(
             points.values(), key=lambda point: median(self.fact(name, axis) or 0 for name in point)
         )
-        return Sweep(
-            sweep["name"], axis, sweep["varied"], sweep["source"], sweep["fixed"] or {}, ordered
-        )
+        tracks = [[name for p in ordered for name in p if name in own] for own in seeds.values()]
+        fixed = sweep["fixed"] or {}
+        return Sweep(sweep["name"], axis, sweep["varied"], sweep["source"], fixed, ordered, tracks)
 
     def about(self, dataset: str) -> Mapping[str, Any]:
         return self.info["datasets"].get(dataset) or {}
@@ -117,6 +116,21 @@ class View:
             (codec for codec in self.kinds if codec in present),
             key=lambda codec: self.kinds[codec] == "index",
         )
+
+    def contests(self, array: str) -> list[str]:
+        """The datasets that tried the most codecs on an array: a win among few says little."""
+        tried = {name: len(self.cells[name].get(array, ())) for name in self.featured}
+        if not any(tried.values()):
+            tried = {name: len(self.cells[name].get(array, ())) for name in self.headline}
+        return [name for name, count in tried.items() if count == max(1, *tried.values())]
+
+    def parameters(self, dataset: str, generator: str) -> Mapping[str, Any]:
+        """Empty unless that generator made the dataset."""
+        provenance = self.about(dataset).get("provenance") or {}
+        return provenance["parameters"] if provenance.get("generator") == generator else {}
+
+    def is_real(self, dataset: str) -> bool:
+        return not (self.about(dataset).get("provenance") or {}).get("generator")
 
     def dimensions(self, dataset: str) -> str:
         facts = ((column, self.fact(dataset, column)) for column in "ndr")

@@ -2,6 +2,9 @@
 
 import pytest
 
+from tagbench import report
+from tagbench.report.units import unit_named
+from tagbench.report.view import View
 from tagbench.store.results import Run, table_of
 
 
@@ -73,3 +76,92 @@ class Builder:
 @pytest.fixture(scope="session")
 def builder():
     return Builder
+
+
+@pytest.fixture(scope="session")
+def hostile_names():
+    return [
+        "a_b%c&d#e$f|g",
+        "<script>document.title='run'</script>",
+        "../../up",
+        "two\nlines",
+        "Ωμέγα-日本語-é",
+        r"$\nosuch{x$ ^~\\",
+        "[bold red]x[/nope]",
+        "_hidden *star* `tick`",
+        "=1+1",
+        "W" * 150,
+    ]
+
+
+@pytest.fixture(scope="session")
+def hostile_run(hostile_names):
+    """Each name as a dataset, an array, a codec, a note, a reason and a component; and a sweep."""
+    build = Builder()
+    first, second = hostile_names[:2]
+    for i, name in enumerate(hostile_names):
+        build.dataset(name, d=2**i, notes=[name])
+        build.cell(name, first, second, 500 + i, parts={name: 500 + i})
+    for i, name in enumerate(hostile_names):
+        build.cell(hostile_names[-1], first, name + "!", 900 + i, access_ns=9.0, access_bytes=i + 1)
+        build.cell(first, name + "!", second, "error", reason=name)
+    points = {i: [name] for i, name in enumerate(hostile_names[:-1])}
+    build.sweep("".join(hostile_names[:-1]), points, fixed={second: first})
+    build.info["suite"]["name"] = second
+    return build.run()
+
+
+@pytest.fixture(scope="session")
+def plain_run():
+    """A sweep whose sizes are exact powers of d, and a dataset with every kind of cell."""
+    build = Builder()
+    points = {}
+    for d in (4, 16, 64, 256):
+        points[d] = [f"copies[{d},{seed}]" for seed in (0, 1, 2)]
+        for seed, name in enumerate(points[d]):
+            build.dataset(name, n=1000 * d, d=d, r=700)
+            build.cell(name, "da", "packed", 100 * d)
+            build.cell(name, "da", "repair", int(d**0.5) * (90 + 10 * seed))
+    build.sweep("copies", points, fixed={"period": 999})
+    build.dataset("virus", provenance={"tree": "inferred"}, conventions={"terminators": "distinct"})
+    build.cell("virus", "da", "packed", 3000, access_ns=2.0, access_bytes=3000)
+    build.cell("virus", "da", "rle", 4000, access_ns=50.0, access_bytes=4100)
+    build.cell("virus", "da", "repair", 250, access_ns=300.0, access_bytes=600)
+    build.cell("virus", "da", "zstd", 250)
+    build.cell("virus", "da", "lf", 20)
+    build.cell("virus", "da", "phi", "skipped", reason="not a suffix array")
+    build.cell("virus", "sa", "packed", 13000)
+    build.cell("virus", "sa", "repair", "timeout", reason="no answer in 5 s")
+    build.cell("virus", "sa", "phi", 400, access_ns=900.0, access_bytes=450)
+    return build.run()
+
+
+@pytest.fixture(scope="session")
+def wide_run():
+    """40 codecs, and more rows than a page holds."""
+    build = Builder()
+    points = {d: [build.dataset(f"wide{d}", d=d)] for d in range(1, 61)}
+    for d, (name,) in points.items():
+        for level in range(40):
+            build.cell(name, "da", f"delta+zstd:level={level}", d * 7 ** (level % 9))
+    build.sweep("wide", points)
+    return build.run()
+
+
+@pytest.fixture(scope="session")
+def written(tmp_path_factory):
+    """The folder of a run's report, which is drawn once."""
+    folders = {}
+
+    def folder_of(run):
+        if id(run) not in folders:
+            folders[id(run)] = tmp_path_factory.mktemp("report") / "a" / "b"
+            report.write(run, folders[id(run)])
+        return folders[id(run)]
+
+    return folder_of
+
+
+@pytest.fixture(scope="session")
+def view_of():
+    return lambda run, unit="bits-per-symbol": View(run, unit_named(unit))

@@ -27,7 +27,9 @@ class Tree(NamedTuple):
 
     @property
     def nbytes(self) -> int:
-        return 8 + sum(part.nbytes for part in (self.children, self.lengths, self.start, self.offsets))
+        return 8 + sum(
+            part.nbytes for part in (self.children, self.lengths, self.start, self.offsets)
+        )
 
 
 class ValueReader(CheckedReader):

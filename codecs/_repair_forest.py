@@ -76,7 +76,9 @@ def _new_shelves(repeats: Ints) -> Shelves:
     firsts = np.cumsum(sizes) - sizes
     width = int(repeats.max(initial=0)).bit_length()
     kinds, choices = _entropy.new_model(2, 1, 9), _entropy.new_model(width.bit_length(), 6, 3)
-    return Shelves(repeats, np.empty(sizes.sum(), repeats.dtype), firsts, firsts.copy(), kinds, choices)
+    return Shelves(
+        repeats, np.empty(sizes.sum(), repeats.dtype), firsts, firsts.copy(), kinds, choices
+    )
 
 
 @inline
@@ -120,7 +122,10 @@ def _put_forest(
             symbol = stack[top]
             if symbol >= alphabet and places[symbol] == UNSEEN:
                 stack[top] = ~symbol
-                stack[top + 1], stack[top + 2] = rules[symbol - alphabet, 1], rules[symbol - alphabet, 0]
+                stack[top + 1], stack[top + 2] = (
+                    rules[symbol - alphabet, 1],
+                    rules[symbol - alphabet, 0],
+                )
                 top += 3
                 continue
             kind = RULE if symbol < 0 else TERMINAL if places[symbol] == UNSEEN else LEAF

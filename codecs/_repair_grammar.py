@@ -43,7 +43,9 @@ def build(values: Ints, fast: bool) -> Grammar:
 def lengths_of(grammar: Grammar, n: int) -> Int64s:
     """How many values each symbol stands for, or DecodeError unless the start stands for n."""
     lengths = np.ones(len(grammar.terminals) + len(grammar.rules), np.int64)
-    require(_add_lengths(grammar.rules, grammar.start, n, lengths), "its grammar has another length")
+    require(
+        _add_lengths(grammar.rules, grammar.start, n, lengths), "its grammar has another length"
+    )
     return lengths
 
 

@@ -15,3 +15,12 @@ def shared():
     if not (folder / "expected").is_dir():
         pytest.skip("no shared folder beside the checkout")
     return folder
+
+
+def pytest_addoption(parser):
+    group = parser.getgroup("tagbench", "what tests/benchmarks times")
+    group.addoption("--plugin", action="append", default=[], help="a file of codecs")
+    group.addoption(
+        "--codec", action="append", default=[], help="a spec, in place of the built-ins"
+    )
+    group.addoption("--source", default="pangenome:length=4000,species=4,genomes=16")

@@ -28,7 +28,9 @@ LabelByFile = Annotated[
 Aligned = Annotated[
     bool | None, Option("--aligned/--unaligned", help="Default: aligned if rows are equally long.")
 ]
-Document = Annotated[Literal["record", "file", "bytes"] | None, Option(help="What makes one document.")]
+Document = Annotated[
+    Literal["record", "file", "bytes"] | None, Option(help="What makes one document.")
+]
 Unmatched = Annotated[
     Literal["stop", "drop", "keep"] | None, Option(help="For documents with no leaf or label.")
 ]

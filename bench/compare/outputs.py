@@ -89,7 +89,10 @@ def _tables(comparison: Comparison) -> Iterator[Table]:
         numeric = ("old bytes", "new bytes", "change", "cells", "p")
         columns = [Column(title, title in numeric) for title in _facts(shown[0])]
         rows = [
-            [Cell(text, comparison.fails(f) and key == "verdict") for key, text in _facts(f).items()]
+            [
+                Cell(text, comparison.fails(f) and key == "verdict")
+                for key, text in _facts(f).items()
+            ]
             for f in shown
         ]
         yield Table("compare", caption + ".", columns, rows)

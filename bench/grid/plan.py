@@ -1,4 +1,4 @@
-"""Loads a suite's datasets and lays out its sweeps, so that bad input is refused before any work."""
+"""Loads a suite's datasets and lays out its sweeps, so bad input is refused before any work."""
 
 import logging
 import re
@@ -52,7 +52,7 @@ class Plan:
             try:
                 self._add_entry(entry, missing)
             except InputError as error:
-                raise InputError(f"{entry.place}: {error}" if entry.place else error) from None
+                raise InputError(f"{entry.place}: {error}" if entry.place else str(error)) from None
         for array, why in missing.items():
             if not any(array in dataset.cells for dataset in self.datasets.values()):
                 raise why

@@ -52,9 +52,7 @@ class Plugin:
         except (Exception, SystemExit) as error:
             raise _broken(self.path, error) from None
         defined = [c for c in vars(module).values() if inspect.isclass(c) and c.__module__ == name]
-        named = [
-            c for c in defined if issubclass(c, codecs.Codec | tags.Tag) and "name" in vars(c)
-        ]
+        named = [c for c in defined if issubclass(c, codecs.Codec | tags.Tag) and "name" in vars(c)]
         if not named:
             raise InputError(
                 f"{self.path}: defines no codec or tag; subclass tagbench.codecs.Codec or "

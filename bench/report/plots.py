@@ -183,9 +183,8 @@ def _overview(view: View, datasets: list[str]) -> Picture:
 
 
 def _front(x: Sequence[float], y: Sequence[float], kind: str) -> Line2D:
-    return Line2D(
-        x, y, 0.7, "-" if kind == "general" else "--", color="0.45", drawstyle="steps-post"
-    )
+    dashes = "-" if kind == "general" else "--"
+    return Line2D(x, y, linewidth=0.7, linestyle=dashes, color="0.45", drawstyle="steps-post")
 
 
 def _access(view: View, dataset: str) -> Picture:

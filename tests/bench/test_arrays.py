@@ -3,8 +3,9 @@
 import csv
 import os
 from collections import Counter
+from itertools import pairwise, takewhile
 from math import log2
-from os.path import commonprefix
+from operator import eq
 
 import numpy as np
 import pytest
@@ -33,7 +34,7 @@ def by_definition(documents, conventions):
     sa = sorted(range(len(t)), key=lambda i: t[i:])
 
     def common(a, b):
-        return len(commonprefix([a, b]))
+        return len(list(takewhile(bool, map(eq, a, b))))
 
     def longest(i, suffixes, others):
         return max((common(suffixes[i], suffixes[j]) for j in others if j != i), default=0)
@@ -43,7 +44,7 @@ def by_definition(documents, conventions):
     return {
         "sa": sa,
         "bwt": [t[i - 1] for i in sa],
-        "lcp": [0] + [common(t[i:], t[j:]) for i, j in zip(sa, sa[1:], strict=False)],
+        "lcp": [0] + [common(t[i:], t[j:]) for i, j in pairwise(sa)],
         "da": [owner[i - (conventions.tag_position == "bwt")] for i in sa],
         "ilcp": [longest(i, whole, same[i][: same[i].index(i)][-1:]) for i in sa],
         "ilcp_max": [longest(i, whole, same[i]) for i in sa],
@@ -93,7 +94,7 @@ def test_tags_of_the_bwt_character_are_one_position_earlier():
 def test_figure_1():
     arrays = Arrays(collection_of([b"GATTACAT"] * 5))
     bwt = "".join(arrays.symbols()[symbol] for symbol in arrays["bwt"])
-    assert bwt == "TTTTT" "TTTTT" "CCCCC" "GGGGG" "AAAAA" "$$$$#" "AAAAA" "TTTTT" "AAAAA"  # fmt: skip
+    assert bwt == "TTTTT TTTTT CCCCC GGGGG AAAAA $$$$# AAAAA TTTTT AAAAA".replace(" ", "")
     assert arrays["da"].tolist() == [4, 3, 2, 1, 0] * 9
 
 
@@ -133,7 +134,9 @@ def test_a_missing_input_is_named():
 
 
 def entropy_of(values):
-    return sum(count * log2(len(values) / count) for count in Counter(values).values()) / len(values)
+    return sum(count * log2(len(values) / count) for count in Counter(values).values()) / len(
+        values
+    )
 
 
 def phrases_of(values):

@@ -100,7 +100,8 @@ def test_entry_points(measured, plugin, tmp_path, monkeypatch):
     (tmp_path / "extra-1.dist-info").mkdir()
     (tmp_path / "extra-1.dist-info/METADATA").write_text("Name: extra\nVersion: 1\n")
     (tmp_path / "extra-1.dist-info/entry_points.txt").write_text(
-        "[tagbench.codecs]\ninstalled = codec_installed:Plugin\n[tagbench.tags]\nzero = extra:Zero\n"
+        "[tagbench.codecs]\ninstalled = codec_installed:Plugin\n"
+        "[tagbench.tags]\nzero = extra:Zero\n"
     )
     monkeypatch.setenv("PYTHONPATH", str(tmp_path))
     table = measured(tmp_path / "out", "toy", arrays=["zero"], codecs=["installed"]).table
@@ -211,9 +212,12 @@ def test_bad_usage(arguments, message, refusal, tmp_path):
         ("def (", "SyntaxError"),
         ("\nimport absent_library", "line 2: ModuleNotFoundError"),
         ("x = 1", "defines no codec or tag"),
-        ("from tagbench.codecs import Codec\nclass A(Codec): name = 'a'", "lacks decode and encode"),
+        (
+            "from tagbench.codecs import Codec\nclass A(Codec): name = 'a'",
+            "lacks decode and encode",
+        ),
         ("from tagbench.arrays import Tag\nclass A(Tag): name = 'da'; values = 0", "is taken"),
-        ("from tagbench.codecs.packed import Packed\nclass A(Packed): name = 'rle'", "is taken"),
+        ("from tagbench.codecs.xz import Xz\nclass A(Xz): name = 'rle'", "is taken"),
     ],
 )
 def test_bad_plugins(source, message, refusal, tmp_path):

@@ -1,0 +1,44 @@
+import pytest
+
+from tagbench import codecs, datasets
+from tagbench.arrays import Arrays
+
+SPECS = [
+    *("packed", "rle", "rle:model=context", "delta", "delta:model=context", "delta:block=16"),
+    *("repair", "repair:mode=fast", "rlz", "zstd", "zstd:block=64", "xz", "pcodec"),
+    *("delta+packed", "delta+rle", "delta+repair", "delta+rlz", "delta+zstd"),
+    *("delta+zstd:block=64", "rle+zstd", "rle+delta+repair", "lf", "phi", "phi:sample=0"),
+]
+
+
+@pytest.fixture(params=SPECS)
+def spec(request):
+    """Every built-in codec, in each of its forms."""
+    if request.param == "pcodec":
+        pytest.importorskip("pcodec")
+    return request.param
+
+
+@pytest.fixture(scope="session")
+def all_specs():
+    return SPECS
+
+
+@pytest.fixture(scope="session")
+def arrays():
+    return Arrays(datasets.load("pangenome:length=50,species=2,genomes=4"))
+
+
+@pytest.fixture(scope="session")
+def encode():
+    """The bytes of one of a collection's arrays, or None if the codec is not for it."""
+
+    def run(spec, arrays, name):
+        codec = codecs.get(spec)
+        index = [codecs.Index(arrays["bwt"], arrays["sa"])] * isinstance(codec, codecs.IndexCodec)
+        try:
+            return codec.encode(arrays[name], *index)
+        except codecs.NotApplicable:
+            return None
+
+    return run

@@ -1,0 +1,107 @@
+"""Sizes against each codec's formula, and against other programs on real data."""
+
+import csv
+import os
+from math import log2
+
+import numpy as np
+import pytest
+
+from tagbench import codecs, datasets
+from tagbench.arrays import Arrays, Conventions, measures
+from tagbench.codecs._repair_grammar import build
+
+FRAME = 40  # bytes, at most, around a codec's payload
+
+
+def size(spec, values):
+    return len(codecs.get(spec).encode(values))
+
+
+@pytest.fixture
+def draw():
+    return np.random.default_rng(0)
+
+
+def test_packed_takes_the_width_of_the_range(draw):
+    assert 0 < size("packed", draw.integers(1000, 1032, 8000)) - 5000 < FRAME
+
+
+def test_rle_takes_a_head_and_a_start_for_each_run(draw):
+    values = np.repeat(np.arange(4096) * 7 % 256, draw.integers(1, 200, 4096))
+    bits = 4096 * (8 + log2(len(values) / 4096) + 2)
+    assert size("rle", values) == pytest.approx(bits / 8, rel=0.02)
+
+
+@pytest.mark.parametrize("spec", ["delta", "delta:model=context"])
+def test_delta_comes_near_the_entropy_of_the_steps(spec, draw):
+    values = np.cumsum(draw.geometric(0.2, 100_000) * draw.choice([-1, 1], 100_000))
+    bits = len(values) * measures.delta_entropy(values)
+    assert size(spec, values) == pytest.approx(bits / 8, rel=0.02)
+
+
+@pytest.mark.parametrize("spec", ["zstd:level=3", "zstd", "xz", "rlz", "repair"])
+def test_a_far_copy_costs_little(spec, draw):
+    half = draw.integers(2**16, size=50_000)
+    assert size(spec, np.tile(half, 4)) < 1.5 * size(spec, half) + 2 * len(half) * (spec == "rlz")
+
+
+@pytest.mark.parametrize("terminators", ["shared", "distinct"])
+def test_lf_adds_nothing_to_the_bwt_for_what_follows_from_it(terminators, encode):
+    collection = datasets.load("pangenome:length=500,species=3,genomes=4")
+    arrays, lf = Arrays(collection, Conventions(terminators)), codecs.get("lf")
+    added = {}
+    for name in arrays.names():
+        data = encode("lf", arrays, name)
+        assert np.array_equal(lf.decode(data), arrays[name])
+        added[name] = lf.breakdown(data).parts.get("array", 0)
+    assert {added[name] for name in ("bwt", "da", "lcp", "ilcp", "ilcp_max", "lcp_end")} == {0}
+    assert max(added["sa"], added["species"], added["phylo"]) < FRAME + 3 * collection.d
+
+
+def test_phi_takes_about_a_position_for_each_run(encode):
+    arrays = Arrays(datasets.load("periodic:period=1000,copies=200"))
+    bits = measures.runs(arrays["bwt"]) * (log2(len(arrays["sa"])) + 2)
+    assert len(encode("phi:sample=0", arrays, "sa")) == pytest.approx(bits / 8, rel=0.1)
+
+
+@pytest.mark.parametrize("spec", ["lf", "phi"])
+def test_an_index_of_another_text_is_refused(spec, arrays):
+    codec, sa = codecs.get(spec), arrays["sa"]
+    with pytest.raises(codecs.CodecError, match="reads the BWT and SA"):
+        codec.encode(sa)
+    with pytest.raises(codecs.CodecError, match="not those of one text"):
+        codec.encode(sa, codecs.Index(arrays["bwt"][::-1], sa))
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "ebola-362",
+        *(pytest.param(n, marks=pytest.mark.slow) for n in ("lassa-L-500", "gfa-chr6-C4")),
+        pytest.param("dengue-2000", marks=pytest.mark.slow),
+    ],
+)
+def test_no_larger_than_the_peers(name, shared, encode, monkeypatch):
+    monkeypatch.setenv("TAGBENCH_DATA", os.fspath(shared / "data"))
+    arrays = Arrays(datasets.load(name))
+    with (shared / "expected/peers.tsv").open() as file:
+        rows = [row for row in csv.DictReader(file, delimiter="\t") if row["dataset"] == name]
+    assert len(rows) == 4
+    for row in rows:
+        peers = {key: int(text) for key, text in row.items() if text and text.isdecimal()}
+        values, differenced = arrays[row["array"]], row["input"] == "differences"
+        stage = "delta+" * differenced
+        assert size(stage + "zstd:level=19", values) <= 1.02 * peers["zstd19"]
+        general = min(peers["zstd19"], peers["xz9"])
+        if "sdsl_rle" in peers:
+            assert size("rle", values) <= peers["sdsl_rle"]
+            assert size("rle:model=context", values) <= 0.9 * min(general, peers["pcodec"])
+            continue
+        assert 2.5 * len(encode("lf", arrays, row["array"])) <= general
+        limit = peers["irepair_estimate"] * (1.1 if differenced else 1)
+        assert size(stage + "repair", values) <= limit
+        irepair = 2 * peers["irepair_rules"] + peers["irepair_start"]
+        for fast, most in (False, 1.03), (True, 1.1):
+            grammar = build(np.diff(values, prepend=0) if differenced else values, fast)
+            assert 2 * len(grammar.rules) + len(grammar.start) <= most * irepair

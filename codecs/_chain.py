@@ -50,7 +50,7 @@ class Chain(Framed):
         return reader
 
     def decode_inner(self, section: memoryview, count: int) -> Int64s:
-        values = np.require(self.inner.decode(bytes(section)), np.int64, "CAW")
+        values = np.require(self.inner.decode(bytes(section)), np.int64, ["C", "A", "W"])
         require(values.shape == (count,), f"{self.inner.name} gave back another number of values")
         # The caller works in place, and a plugin may have returned an array that it keeps.
         return values if isinstance(self.inner, Framed) else values.copy()

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from tagbench.codecs import _entropy, _range_coder, _varint
 from tagbench.codecs._frame import require
-from tagbench.codecs._kernel import bit_length, inline, kernel, shift_right
+from tagbench.codecs._kernel import bit_length, inline, kernel, shift_right, widen
 from tagbench.codecs._range_coder import SHARE_BITS, Coder
 from tagbench.codecs._values import Int64s
 
@@ -87,17 +87,17 @@ def cell_of(value: int, precision: int) -> int:
 @inline
 def put(coder: Coder, bins: Bins, b: int, value: int) -> None:
     _range_coder.put_share(coder, bins.slots[b], bins.slots[b + 1] - bins.slots[b])
-    _range_coder.put_bits(coder, value, np.int64(bins.bits[b]))
+    _range_coder.put_bits(coder, value, widen(bins.bits[b]))
 
 
 @inline
 def get(coder: Coder, bins: Bins) -> int:
     slot = _range_coder.peek_slot(coder)
-    b = np.int64(bins.guide[slot >> bins.shift])
+    b = widen(bins.guide[slot >> bins.shift])
     while bins.slots[b + 1] <= slot:
         b += 1
     _range_coder.skip_share(coder, bins.slots[b], bins.slots[b + 1] - bins.slots[b])
-    return int(bins.firsts[b] + _range_coder.get_bits(coder, np.int64(bins.bits[b])))
+    return int(bins.firsts[b] + _range_coder.get_bits(coder, widen(bins.bits[b])))
 
 
 @kernel

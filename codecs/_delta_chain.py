@@ -27,7 +27,7 @@ class DeltaChain(Chain):
         values = checked(values)
         low, high = bounds(values)
         narrow = max(high, 0) - min(low, 0) < 2**30
-        differences = np.empty(len(values), np.int32 if narrow else np.int64)
+        differences: Ints = np.empty(len(values), np.int32 if narrow else np.int64)
         previous = 0
         for number, chunk in enumerate(chunks(values)):
             steps, previous = np.diff(chunk, prepend=previous), chunk[-1]

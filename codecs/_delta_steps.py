@@ -10,7 +10,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from tagbench.codecs._base import Ints
-from tagbench.codecs._kernel import inline, kernel, shift_right
+from tagbench.codecs._kernel import inline, kernel, shift_right, widen
 from tagbench.codecs._values import Int64s, chunks
 
 
@@ -25,7 +25,7 @@ def codes(values: Ints, low: int, top: int) -> Iterator[Int64s]:
 @inline
 def _below(a: int, b: int) -> int:
     """A mask of ones if a < b as unsigned numbers."""
-    return -int(np.int64(np.uint64(a) < np.uint64(b)))
+    return -widen(np.uint64(a) < np.uint64(b))
 
 
 @kernel

@@ -5,6 +5,7 @@ from functools import cache
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 from llvmlite import ir
 from numba.core import cgutils
 from numba.extending import intrinsic
@@ -77,6 +78,7 @@ def _shift_right(_typing: Any, word: Any, bits: Any) -> Any:
 
 
 # All take and give int64, read as 64 bits: numba turns a mix of int64 and uint64 into floats.
+widen = cast(Callable[[Any], int], np.int64)  # in a kernel, int() leaves a narrow type narrow
 shift_right: Callable[[Any, Any], int] = intrinsic(_shift_right)
 popcount: Callable[[Any], int] = _word_instruction(lambda b, word: b.ctpop(word))
 trailing_zeros: Callable[[Any], int] = _word_instruction(

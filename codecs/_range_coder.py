@@ -17,7 +17,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tagbench.codecs._frame import require
-from tagbench.codecs._kernel import bit_length, inline, kernel, shift_right
+from tagbench.codecs._kernel import bit_length, inline, kernel, shift_right, widen
 from tagbench.codecs._values import Int64s
 from tagbench.codecs._varint import Bytes
 
@@ -85,7 +85,7 @@ def restart(coder: Coder, start: int, stop: int) -> None:
     """Ready the state for `Coder(coder.state, coder.data[start:stop])` to decode that stream."""
     code = 0
     for place in range(start, start + 6):
-        code = code << 8 | (np.int64(coder.data[place]) if place < stop else 0)
+        code = code << 8 | (widen(coder.data[place]) if place < stop else 0)
     coder.state[LOW], coder.state[RANGE], coder.state[PLACE] = code, TOP, 6
 
 
@@ -122,8 +122,8 @@ def _narrow_decoder(coder: Coder, start: int, size: int) -> None:
         data, place = coder.data, coder.state[PLACE]
         coder.state[PLACE] = place + 2
         code = (code & (BOTTOM - 1)) << 16
-        code |= (np.int64(data[place]) << 8) if place < len(data) else 0
-        code |= np.int64(data[place + 1]) if place + 1 < len(data) else 0
+        code |= (widen(data[place]) << 8) if place < len(data) else 0
+        code |= widen(data[place + 1]) if place + 1 < len(data) else 0
         size <<= 16
     coder.state[LOW] = code
     coder.state[RANGE] = size
@@ -159,7 +159,7 @@ def put_share(coder: Coder, start: int, size: int) -> None:
 def peek_slot(coder: Coder) -> int:
     """A slot of the next symbol, which `skip_share` then passes."""
     slot = np.uint64(coder.state[LOW]) // np.uint64(coder.state[RANGE] >> SHARE_BITS)
-    return int(min(np.int64(slot), (1 << SHARE_BITS) - 1))
+    return min(widen(slot), (1 << SHARE_BITS) - 1)
 
 
 @inline
@@ -219,7 +219,7 @@ def get_bits(coder: Coder, width: int) -> int:
 
 @inline
 def _get_digit(coder: Coder, size: int, bound: int) -> int:
-    digit = min(np.int64(np.uint64(coder.state[LOW]) // np.uint64(size)), bound - 1)
+    digit = min(widen(np.uint64(coder.state[LOW]) // np.uint64(size)), bound - 1)
     _narrow_decoder(coder, size * digit, size)
     return int(digit)
 

@@ -15,7 +15,8 @@ from tagbench.codecs._values import CHUNK, Int64s, bounds, checked
 def spread(starts: Int64s, lengths: Int64s) -> Int64s:
     """The positions of the given ranges, end to end."""
     ends = np.cumsum(lengths)
-    return np.repeat(starts - ends + lengths, lengths) + np.arange(lengths.sum())
+    shifts: Int64s = np.repeat(starts - ends + lengths, lengths)
+    return shifts + np.arange(len(shifts))
 
 
 class CheckedReader(Reader):

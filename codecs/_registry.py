@@ -116,7 +116,7 @@ def _find(name: str) -> type[Codec]:
             f"unknown codec {name!r}{suggestion(name, names())}; choose from {', '.join(names())}"
         )
     module = importlib.import_module(f"{__package__}.{name}")
-    classes: list[type[Codec]] = [cls for _, cls in inspect.getmembers(module, inspect.isclass)]
+    classes = [c for c in vars(module).values() if inspect.isclass(c) and issubclass(c, Codec)]
     return next(
         c for c in classes if c.__module__ == module.__name__ and vars(c).get("name") == name
     )

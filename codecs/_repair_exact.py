@@ -36,8 +36,8 @@ def replace_exactly(cells: Ints, rules: Ints, made: int, terminals: int) -> tupl
     """Appends rules until no pair repeats. Returns how many cells are left, and rules made."""
     # Room is measured by the whole input, a row of `rules` a value, so later epochs last longer.
     # What is never written takes no memory.
-    positions = np.empty(len(rules) * 3 // 2 + 2, cells.dtype)
-    spare = len(rules) // 16 + 64
+    positions = np.empty(len(rules) * 11 // 8 + 2, cells.dtype)
+    spare = len(rules) // 32 + 64
     finished = False
     while not finished:
         pairs = np.empty((len(cells) // 2 + spare + 1, 8), cells.dtype)
@@ -66,7 +66,7 @@ def _enqueue(queue: Ints, pairs: Ints, row: int) -> None:
 @inline
 def _dequeue(queue: Ints, pairs: Ints, count: int) -> int:
     last = queue[count]
-    row = pairs[last, NEXT]
+    row: int = pairs[last, NEXT]
     pairs[last, NEXT] = pairs[row, NEXT]
     if row == last:
         queue[count] = 0

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tagbench.codecs._base import Ints
-from tagbench.codecs._kernel import inline, kernel, prefetch
+from tagbench.codecs._kernel import inline, kernel, prefetch, widen
 from tagbench.codecs._repair_pairs import AHEAD, pair_hash
 from tagbench.codecs._values import Int64s
 
@@ -56,9 +56,9 @@ def _count(cells: Ints, counters: Counters, codes: Int64s) -> None:
         for i in range(len(block) - 1):
             prefetch(counters, _slot(codes[i + 2 * AHEAD], counters))
             slot, mark = _slot(codes[i], counters), codes[i] >> (32 - MARK)
-            counter = np.int64(counters[slot])
+            counter = widen(counters[slot])
             counter = mark if counter < 1 << MARK else counter
-            mine = np.int64(counter & ((1 << MARK) - 1) == mark)
+            mine = widen(counter & ((1 << MARK) - 1) == mark)
             counters[slot] = counter + ((2 * mine - 1) << MARK)
 
 
@@ -70,7 +70,7 @@ def _hash_block(block: Ints, codes: Int64s) -> None:
 
 @inline
 def _count_of(code: int, counters: Counters) -> int:
-    counter = np.int64(counters[_slot(code, counters)])
+    counter = widen(counters[_slot(code, counters)])
     return (counter >> MARK) & (((counter ^ code >> (32 - MARK)) & ((1 << MARK) - 1)) - 1) >> 63
 
 
@@ -106,7 +106,7 @@ def _replace_peaks(
             ranks[i] = _count_of(codes[i], counters) << 16 | codes[i] & 0xFFFF
         found = taken = 0
         for i in range(length):
-            taken = np.int64(ranks[i] >= max(before, ranks[i + 1], threshold << 16)) & ~taken
+            taken = widen(ranks[i] >= max(before, ranks[i + 1], threshold << 16)) & ~taken
             peaks[np.uint64(found)] = i
             found += taken
             before = ranks[i]
@@ -118,7 +118,7 @@ def _replace_peaks(
             left, right, slot = block[i] >> 1, block[i + 1] >> 1, _slot(codes[i], known)
             rule = known[slot] - 1
             while rule >= 0 and (rules[rule, 0] != left or rules[rule, 1] != right):
-                slot = _slot(np.int64(slot) + 1, known)
+                slot = _slot(widen(slot) + 1, known)
                 rule = known[slot] - 1
             if rule < 0 and made < most:
                 rule = made

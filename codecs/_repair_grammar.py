@@ -6,7 +6,7 @@ import numpy as np
 
 from tagbench.codecs._base import Ints
 from tagbench.codecs._frame import require
-from tagbench.codecs._kernel import kernel, prefetch
+from tagbench.codecs._kernel import kernel, prefetch, widen
 from tagbench.codecs._repair_exact import replace_exactly
 from tagbench.codecs._repair_fast import replace_in_passes
 from tagbench.codecs._repair_pairs import AHEAD, pair_hash
@@ -32,9 +32,9 @@ def symbol_type(symbols: int) -> type[np.signedinteger[Any]]:
 
 def build(values: Ints, fast: bool) -> Grammar:
     # Every new symbol, terminal or rule, uses up a cell; so there are fewer than 2n.
-    cells = np.empty(len(values), symbol_type(2 * len(values)))
+    cells: Ints = np.empty(len(values), symbol_type(2 * len(values)))
     terminals = _number_terminals(values, cells)
-    rules = np.empty((len(cells), 2), cells.dtype)  # rows that are never written take no memory
+    rules: Ints = np.empty((len(cells), 2), cells.dtype)  # unwritten rows take no memory
     size, made = replace_in_passes(cells, rules, len(terminals)) if fast else (len(cells), 0)
     size, made = replace_exactly(cells[:size], rules, made, len(terminals))
     return Grammar(terminals, rules[:made], cells[:size] >> 1)
@@ -82,10 +82,10 @@ def _look_up(values: Int64s, table: Ints, terminals: Int64s, count: int, cells: 
             prefetch(table, pair_hash(values[i + 2 * AHEAD], 0) & mask)
             prefetch(terminals, table[np.uint64(pair_hash(values[i + AHEAD], 0) & mask)] - 1)
         slot = pair_hash(values[i], 0) & mask
-        entry = np.int64(table[np.uint64(slot)])
+        entry = widen(table[np.uint64(slot)])
         while entry and terminals[np.uint64(entry - 1)] != values[i]:
             slot = (slot + 1) & mask
-            entry = np.int64(table[np.uint64(slot)])
+            entry = widen(table[np.uint64(slot)])
         if not entry:
             terminals[count] = values[i]
             table[slot] = entry = count = count + 1

@@ -5,10 +5,8 @@ pair table describes the pair that starts at the cell, so a neighbour's count is
 pair that occurs once can never become a rule, and has no row. A negative cell is a hole.
 """
 
-import numpy as np
-
 from tagbench.codecs._base import Ints
-from tagbench.codecs._kernel import inline, kernel, prefetch, shift_right
+from tagbench.codecs._kernel import inline, kernel, prefetch, shift_right, widen
 
 # The columns of the pair table. All but the first three are the builder's own.
 LEFT, RIGHT, COUNT, FIRST, STOP, NEXT, BEFORE, AFTER = range(8)
@@ -42,7 +40,7 @@ def flatten(cells: Ints, pairs: Ints) -> int:
 @inline
 def pair_hash(left: int, right: int) -> int:
     """32 bits."""
-    mixed = np.int64(left) * 0x1E3779B97F4A7C15 + right
+    mixed = widen(left) * 0x1E3779B97F4A7C15 + right
     return shift_right((mixed ^ shift_right(mixed, 32)) * 0x56E8FEB86659FD93, 32)
 
 
@@ -68,7 +66,7 @@ def count_pairs(cells: Ints, pairs: Ints, table: Ints) -> int:
             prefetch(pairs, 8 * max(soon, 0))
             prefetch(cells, ~min(soon, -1))
         left, right, slot = cells[i] >> 1, cells[i + 1] >> 1, _slot(cells, i, table)
-        row = np.int64(table[slot])
+        row = widen(table[slot])
         while row != 0:
             if row > 0:
                 if pairs[row, LEFT] == left and pairs[row, RIGHT] == right:

@@ -16,7 +16,7 @@ from tagbench.codecs import _entropy, _range_coder, _varint
 from tagbench.codecs._base import Ints
 from tagbench.codecs._entropy import Model
 from tagbench.codecs._frame import require
-from tagbench.codecs._kernel import inline, kernel, shift_right
+from tagbench.codecs._kernel import inline, kernel, shift_right, widen
 from tagbench.codecs._range_coder import Coder, Counters
 from tagbench.codecs._rle_runs import check_lengths
 from tagbench.codecs._values import Int64s, bounds, zigzag
@@ -126,8 +126,8 @@ def _size(state: State, length: int) -> int:
 def _flag(coder: Coder, decoding: bool, flags: Counters, context: int, truth: bool) -> int:
     if decoding:
         return _range_coder.get_bit(coder, flags, context)
-    _range_coder.put_bit(coder, flags, context, np.int64(truth))
-    return int(np.int64(truth))
+    _range_coder.put_bit(coder, flags, context, widen(truth))
+    return widen(truth)
 
 
 @inline

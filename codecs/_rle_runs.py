@@ -21,7 +21,7 @@ def run_starts(values: Ints) -> Int64s:
 def split_runs(values: Ints) -> tuple[Ints, Ints]:
     """The heads and the lengths of the runs."""
     starts = run_starts(values)
-    lengths = np.empty(len(starts), np.int32 if len(values) < 2**31 else np.int64)
+    lengths: Ints = np.empty(len(starts), np.int32 if len(values) < 2**31 else np.int64)
     np.subtract(starts[1:], starts[:-1], out=lengths[:-1], casting="unsafe")
     lengths[-1:] = len(values) - starts[-1:]
     return values[starts], lengths

@@ -28,7 +28,8 @@ class Graph:
         """Each letter's position in the vertices' sequences, laid end to end."""
         sizes = self.sizes[walk >> 1]
         shifts = self._vertex_ends[walk] - np.cumsum(sizes)
-        return np.repeat(shifts, sizes) + np.arange(sizes.sum())
+        repeated: NDArray[np.int64] = np.repeat(shifts, sizes)
+        return repeated + np.arange(len(repeated))
 
     @cached_property
     def _vertex_ends(self) -> NDArray[np.int64]:

@@ -9,30 +9,8 @@ from tagbench.datasets.files import decode
 from tagbench.datasets.records import Records, resolve_matches
 from tagbench.datasets.tokens import Token, statements
 
-_AMBIGUITY_CODES = {
-    frozenset(bases): code
-    for code, bases in zip(
-        "ACGTRYSWKMBDHVN",
-        [
-            "A",
-            "C",
-            "G",
-            "T",
-            "AG",
-            "CT",
-            "CG",
-            "AT",
-            "GT",
-            "AC",
-            "CGT",
-            "AGT",
-            "ACT",
-            "ACG",
-            "ACGT",
-        ],
-        strict=True,
-    )
-}
+_IUPAC = "A:A C:C G:G T:T R:AG Y:CT S:CG W:AT K:GT M:AC B:CGT D:AGT H:ACT V:ACG N:ACGT"
+_AMBIGUITY_CODES = {frozenset(entry[2:]): entry[0] for entry in _IUPAC.split()}
 _STATE_SET = re.compile(r"[({]([^(){}]*)[)}]")
 
 

@@ -33,7 +33,7 @@ def entropy(values: Ints) -> float:
 def delta_entropy(values: Ints) -> float:
     """Zero-order entropy of the differences, the first of which is taken from 0."""
     spread = int(values.max(initial=0)) - int(values.min(initial=0))
-    steps = values.astype(np.int32 if spread < 2**31 else np.int64)
+    steps: Ints = values.astype(np.int32 if spread < 2**31 else np.int64)
     np.subtract(values[1:], values[:-1], out=steps[1:], dtype=steps.dtype)
     steps.sort()
     return _entropy_of_sorted(steps)

@@ -28,7 +28,7 @@ class Comparison:
 
     @property
     def passed(self) -> bool:
-        return not any(map(self.fails, [*self.changes, *self.timings]))
+        return not (any(map(self.fails, self.changes)) or any(map(self.fails, self.timings)))
 
     @property
     def table(self) -> pd.DataFrame:

@@ -57,7 +57,8 @@ def junit(comparison: Comparison) -> str:
             failure = ElementTree.SubElement(case, "failure", type=finding.verdict, message=message)
             failure.text = message
     ElementTree.indent(root)
-    return ElementTree.tostring(root, encoding="utf-8", xml_declaration=True).decode() + "\n"
+    xml: bytes = ElementTree.tostring(root, encoding="utf-8", xml_declaration=True)
+    return xml.decode() + "\n"
 
 
 def benchmark_json(comparison: Comparison) -> str:

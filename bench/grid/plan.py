@@ -112,7 +112,7 @@ class Plan:
                 self._notes.add(note)
                 _log.warning("note: %s", note)
         options = asdict(entry.options(seed))
-        info = {
+        info: dict[str, Any] = {
             "n": collection.n,
             "d": collection.d,
             "alphabet": len(alphabet_of(collection)),
@@ -132,7 +132,7 @@ class Plan:
         if entry.settings.get("arrays", [OWN_ARRAY]) != [OWN_ARRAY]:
             raise InputError(f"{source}: its only array is {OWN_ARRAY!r}; drop --array")
         path = Path(entry.path("source") or source)
-        info = {
+        info: dict[str, Any] = {
             "n": len(values),
             "d": None,
             "alphabet": None,

@@ -35,7 +35,8 @@ class Entry:
         return value
 
     def options(self, seed: int) -> Options:
-        given = self._given(Options) | {"tree": self.path("tree"), "labels": self.path("labels")}
+        given: dict[str, Any] = self._given(Options)
+        given |= {"tree": self.path("tree"), "labels": self.path("labels")}
         columns = tuple(given.get("label_column", ()))
         return Options(**given | {"label_column": columns, "seed": seed})
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
+from typing import Literal
 
 from matplotlib.artist import Artist
 from matplotlib.lines import Line2D
@@ -183,7 +184,7 @@ def _overview(view: View, datasets: list[str]) -> Picture:
 
 
 def _front(x: Sequence[float], y: Sequence[float], kind: str) -> Line2D:
-    dashes = "-" if kind == "general" else "--"
+    dashes: Literal["-", "--"] = "-" if kind == "general" else "--"
     return Line2D(x, y, linewidth=0.7, linestyle=dashes, color="0.45", drawstyle="steps-post")
 
 

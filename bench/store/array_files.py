@@ -48,7 +48,7 @@ def sha256(path: Path) -> str:
 
 def _read_npy(path: Path) -> Ints:
     try:
-        values: Ints = np.lib.format.open_memmap(path, mode="r")  # type: ignore[no-untyped-call]
+        values: Ints = np.lib.format.open_memmap(path, mode="r")
     except Exception as error:  # a damaged header can raise anything that Python's parser does
         raise InputError(f"{path}: not a whole .npy file ({error}); save it again") from None
     return values

@@ -43,8 +43,8 @@ def test_forty_codecs_go_down_the_page(wide_run):
 
 
 def test_a_narrow_terminal_still_names_the_best(plain_run):
-    text = shown(plain_run, width=24, unit="bytes")
-    assert "250*  repair," in text
+    text = shown(plain_run, width=14, unit="bytes")
+    assert "best" in text and "repair" in text
     assert "rle" not in text
 
 

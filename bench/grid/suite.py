@@ -37,8 +37,8 @@ class Entry:
     def options(self, seed: int) -> Options:
         given: dict[str, Any] = self._given(Options)
         given |= {"tree": self.path("tree"), "labels": self.path("labels")}
-        columns = tuple(given.get("label_column", ()))
-        return Options(**given | {"label_column": columns, "seed": seed})
+        given |= {"label_column": tuple(given.get("label_column", ())), "seed": seed}
+        return Options(**given)
 
     def conventions(self) -> Conventions:
         return Conventions(**self._given(Conventions))

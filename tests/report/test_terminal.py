@@ -42,10 +42,14 @@ def test_forty_codecs_go_down_the_page(wide_run):
     assert shown(wide_run).count("delta+zstd:level=") == 40
 
 
-def test_a_narrow_terminal_still_names_the_best(plain_run):
-    text = shown(plain_run, width=14, unit="bytes")
-    assert "best" in text and "repair" in text
-    assert "rle" not in text
+def test_a_narrow_terminal_still_names_the_best(builder):
+    build = builder()
+    for i in range(12):
+        for j, codec in enumerate(DEFAULT_CODECS):
+            build.cell("x", f"tag{i}", codec, 100 + i + (j != 3))
+    rows = [line.split() for line in shown(build.run(), width=40, unit="bytes").splitlines()]
+    winners = [[f"tag{i}", f"{100 + i}*", DEFAULT_CODECS[3]] for i in range(12)]
+    assert [row for row in rows if row and row[0].startswith("tag")] == winners
 
 
 def test_markup_stays_text(hostile_run, hostile_names):

@@ -36,15 +36,15 @@ def replace_exactly(cells: Ints, rules: Ints, made: int, terminals: int) -> tupl
     """Appends rules until no pair repeats. Returns how many cells are left, and rules made."""
     # Room is measured by the whole input, a row of `rules` a value, so later epochs last longer.
     # What is never written takes no memory.
-    positions = np.empty(len(rules) * 11 // 8 + 2, cells.dtype)
-    spare = len(rules) // 32 + 64
+    positions = np.empty(len(rules) * 5 // 4 + 2, cells.dtype)
+    spare = len(rules) // 64 + 64
+    room = np.empty((len(cells) // 2 + spare + 1, 8), cells.dtype)
     finished = False
     while not finished:
-        pairs = np.empty((len(cells) // 2 + spare + 1, 8), cells.dtype)
-        rows = count_pairs(cells, pairs, positions[: len(cells) * 3 // 2 + 2])
+        rows = count_pairs(cells, room, positions[: len(cells) * 3 // 2 + 2])
         if rows == 1:
             break
-        pairs = pairs[: rows + spare]
+        pairs = room[: rows + spare]
         # For each count, the last row of a circular list; 0 if there is none.
         queue = np.zeros(int(pairs[1:rows, COUNT].max()) + 1, cells.dtype)
         used = _list_positions(cells, pairs, rows, positions, queue)

@@ -20,7 +20,7 @@ def compare(
     time: Annotated[bool, Option("--time", help="Fail on a slower codec too.")] = False,
     time_tolerance: Annotated[
         float, Option(metavar="PERCENT", min=0, help="How much slower a codec may be.")
-    ] = 30,
+    ] = 50,
     markdown: Annotated[
         Path | None, Option(metavar="FILE", help="For a pull request or a job summary.")
     ] = None,

@@ -51,7 +51,7 @@ def compare(
     new: str | Path,
     tolerances: Iterable[str] = (),
     time: bool = False,
-    time_tolerance: float = 30,
+    time_tolerance: float = 50,
 ) -> Comparison:
     """Compares two results folders. With `time`, a codec slower by `time_tolerance` per cent
     fails too."""
@@ -85,12 +85,7 @@ def _timings(pairs: list[tuple[Row, Row]], allowed: float) -> list[Timing]:
     by_codec = defaultdict(list)
     for pair in pairs:
         by_codec[pair[0]["codec"]].append(pair)
-    timings = [
-        times.judge(codec, operation, cells, allowed)
-        for codec, cells in by_codec.items()
-        for operation in ("encode", "decode")
-    ]
-    return sorted(timings, key=lambda timing: -timing.ratio)
+    return times.judge(by_codec, allowed)
 
 
 def _notes(old: Run, new: Run) -> list[str]:

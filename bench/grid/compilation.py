@@ -1,10 +1,11 @@
 """Tracks when numba compiles or loads kernels, which counts toward no time and no limit."""
 
-import time
 from collections.abc import Callable
 from typing import Any
 
 from numba.core import event
+
+from tagbench.grid.clock import stopwatch
 
 
 class _Compilation(event.Listener):  # type: ignore[misc]
@@ -12,19 +13,19 @@ class _Compilation(event.Listener):  # type: ignore[misc]
         self.seconds = 0.0
         self.announce: Callable[[bool], None] = lambda started: None
         self._depth = 0
-        self._since = 0.0
+        self._elapsed = stopwatch()
 
     def on_start(self, _: Any) -> None:
         self._depth += 1
         if self._depth == 1:
-            self._since = time.perf_counter()
+            self._elapsed = stopwatch()
             self.announce(True)
 
     def on_end(self, _: Any) -> None:
         self._depth -= 1
         if self._depth == 0:
             self.announce(False)
-            self.seconds += time.perf_counter() - self._since
+            self.seconds += self._elapsed()
 
 
 COMPILATION = _Compilation()

@@ -12,11 +12,13 @@ from typing import Generic, TypeVar
 import numpy as np
 
 from tagbench.grid import memory
+from tagbench.grid.clock import stopwatch
 from tagbench.grid.compilation import COMPILATION
 
 T = TypeVar("T")
 
 _SAMPLE_SECONDS = 0.001  # shorter calls are looped until a sample lasts this long
+_GATED_SAMPLE_SECONDS = 0.003
 _ENOUGH_SECONDS = 0.05
 _MOST_SAMPLES = 3
 _TOO_LONG_TO_DISCARD_SECONDS = 10
@@ -33,20 +35,21 @@ def timed(call: Callable[[], T], repeats: int | None) -> Timed[T]:
     """The first call's result, and `repeats` samples, or as many as so short a call needs."""
     memory.reset_peak()
     compiled, modules = COMPILATION.seconds, len(sys.modules)
-    began = time.perf_counter()
+    elapsed = stopwatch()
     timing = Timed(call())
-    first = time.perf_counter() - began - (COMPILATION.seconds - compiled)
+    first = elapsed() - (COMPILATION.seconds - compiled)
     loaded = COMPILATION.seconds > compiled or len(sys.modules) > modules
-    if first >= _TOO_LONG_TO_DISCARD_SECONDS or (first >= _SAMPLE_SECONDS and not loaded):
+    window = _GATED_SAMPLE_SECONDS if repeats else _SAMPLE_SECONDS
+    if first >= _TOO_LONG_TO_DISCARD_SECONDS or (first >= window and not loaded):
         timing.samples.append(first)
     elif loaded:
         memory.reset_peak()
     while _wants_more(timing.samples, repeats):
-        timing.samples.append(_sample(call))
+        timing.samples.append(_sample(call, window))
         if repeats:
-            timing.reference.append(_sample(_reference_workload()))
+            timing.reference.append(_sample(_reference_workload(), window))
     if repeats and len(timing.reference) < repeats:
-        timing.reference.append(_sample(_reference_workload()))
+        timing.reference.append(_sample(_reference_workload(), window))
     return timing
 
 
@@ -56,20 +59,25 @@ def _wants_more(samples: list[float], repeats: int | None) -> bool:
     return len(samples) < _MOST_SAMPLES and sum(samples) < _ENOUGH_SECONDS
 
 
-def _sample(call: Callable[[], object]) -> float:
-    calls, elapsed, began = 0, -math.inf, time.perf_counter()
-    while elapsed < _SAMPLE_SECONDS:
+def _sample(call: Callable[[], object], seconds: float) -> float:
+    """The fastest of the calls that start within `seconds`; the first meets cold caches."""
+    fastest, until = math.inf, time.perf_counter() + seconds
+    while fastest == math.inf or time.perf_counter() < until:
+        elapsed = stopwatch()
         call()
-        calls += 1
-        elapsed = time.perf_counter() - began
-    return elapsed / calls
+        fastest = min(fastest, elapsed())
+    return fastest
 
 
 @cache
 def _reference_workload() -> Callable[[], object]:
-    """Branches, scattered reads and interpreter work, like a codec's. Changing it would make
+    """Branches, scattered reads and small NumPy calls, like a codec's. Changing it would make
     stored samples incomparable with new ones."""
     words = np.random.PCG64(0).random_raw(1 << 16)
     text = (words[: 1 << 13] % 16).astype(np.uint8).tobytes()
     positions = (words % len(words)).astype(np.intp)
-    return lambda: (zlib.compress(text), words.take(positions).cumsum(), sum(range(10_000)))
+    return lambda: (
+        zlib.compress(text),
+        words.take(positions[: 1 << 15]).cumsum(),
+        [np.unique(np.diff(words[:64], prepend=0)) for _ in range(8)],
+    )

@@ -143,6 +143,13 @@ def test_a_large_effect_with_no_significance_passes(gate, run):
     assert gate("--time")[0] == 0
 
 
+def test_a_rise_within_the_scatter_of_the_cells_passes(gate, run):
+    for i, samples in enumerate(run.table["samples"]):
+        for operation in "encode", "decode":
+            samples[operation] = [seconds * 2 * 10 ** (i % 3 - 1) for seconds in samples[operation]]
+    assert gate("--time")[0] == 0
+
+
 def test_the_time_gate_needs_repeats(gate, run):
     assert gate("--time", table=run.table.assign(samples=[{}] * len(run.table)))[0] == 2
 

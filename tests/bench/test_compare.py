@@ -145,7 +145,7 @@ def test_a_large_effect_with_no_significance_passes(gate, run):
 
 def test_a_rise_within_the_scatter_of_the_cells_passes(gate, run):
     for i, samples in enumerate(run.table["samples"]):
-        for operation in "encode", "decode":
+        for operation in samples.keys() & {"encode", "decode"}:
             samples[operation] = [seconds * 2 * 10 ** (i % 3 - 1) for seconds in samples[operation]]
     assert gate("--time")[0] == 0
 

@@ -35,6 +35,9 @@ _WIDE_ENCODINGS = {  # by byte-order mark, or by the zero bytes of ASCII charact
     rb"([\t-~]\0){4}": "utf-16-le",
     rb"(\0[\t-~]){4}": "utf-16-be",
 }
+_STRAY_BYTES = {
+    0xDC00 + b: bytes([b]).decode("cp1252", "ignore") or chr(b) for b in range(128, 256)
+}
 LFS_POINTER = b"version https://git-lfs"
 _IMPOSTORS = {
     LFS_POINTER: "a Git LFS pointer, not the data; run `git lfs pull`",
@@ -131,10 +134,11 @@ def text_of(file: File) -> bytes:
 
 
 def decode(text: bytes) -> str:
-    """UTF-8 if it is valid; otherwise Windows-1252, which covers Latin-1's letters."""
-    for encoding in ("utf-8", "cp1252"):
-        try:
-            return text.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-    return text.decode("latin-1")
+    """UTF-8, with each byte that is no part of it as Windows-1252, which has Latin-1's letters.
+
+    Rows pasted in from another file may differ from the rest, so no one encoding is chosen for all.
+    """
+    try:
+        return text.decode()
+    except UnicodeDecodeError:
+        return text.decode(errors="surrogateescape").translate(_STRAY_BYTES)

@@ -1,5 +1,6 @@
 """The command line: one module a verb. Verbs import what is heavy only once they are called."""
 
+import io
 import os
 import sys
 
@@ -29,6 +30,8 @@ app.command()(lists.suites)
 def main(arguments: list[str] | None = None) -> int:
     """Exit status: 0 well, 1 a failed cell or a regression, 2 bad input or usage."""
     arguments = sys.argv[1:] if arguments is None else arguments
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a name may lie outside the locale
     try:
         return int(app(arguments or ["--help"], "tagbench", standalone_mode=False) or 0)
     except (InputError, CodecError) as error:

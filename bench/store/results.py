@@ -159,6 +159,8 @@ def _parse(record: Mapping[str, str | None], place: str, remedy: str) -> Row:
                 row[name] = dict(json.loads(text)) if kind is dict else kind(text)
             except (ValueError, TypeError):
                 raise InputError(f"{place}: {name} cannot be {text[:40]!r}; {remedy}") from None
+    if not row["status"]:
+        raise InputError(f"{place}: the row has no status, so it is no cell; {remedy}")
     if row["status"] == "ok" and "bytes" not in row:
         raise InputError(f"{place}: an ok cell has no bytes; {remedy}")
     return row

@@ -1,6 +1,9 @@
 """The gate, on copies of a committed results folder with one thing changed."""
 
 import json
+import os
+import subprocess
+import sys
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -167,6 +170,14 @@ def test_outputs_keep_text_as_text(gate, run, tmp_path):
     assert sum(entry["value"] for entry in entries) == run.table["bytes"].sum()
 
 
+def test_a_name_outside_the_locale_is_escaped(run, tmp_path):
+    Run(run.table.replace({"codec": {"rle": "é"}}), run.info).save(tmp_path)
+    command = [sys.executable, "-Pm", "tagbench", "compare", FORMAT_1, tmp_path]
+    ascii_only = os.environ | {"PYTHONIOENCODING": "ascii"}
+    done = subprocess.run(command, env=ascii_only, capture_output=True, check=False)
+    assert (done.stderr, rb"\xe9" in done.stdout) == (b"", True)
+
+
 @pytest.mark.parametrize("name", ["=1+1", "'quoted", "NA", "007", 'a,"b"\nc\rd'])
 def test_names_survive_csv_and_are_no_formulas(name, run, tmp_path):
     Run(run.table.assign(dataset=name), run.info).save(tmp_path)
@@ -182,6 +193,7 @@ def test_names_survive_csv_and_are_no_formulas(name, run, tmp_path):
         ("results.csv", lambda text: text.replace(",45,", ",many,", 1), "line 2: n cannot be"),
         ("results.csv", lambda text: text[:-100], "the row ends"),
         ("results.csv", lambda text: text + text.splitlines()[1], "twice"),
+        ("results.csv", lambda text: text.replace(",ok,", ",,", 1), "no status"),
         ("results.csv", lambda text: "", "no column"),
     ],
 )

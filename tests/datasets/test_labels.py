@@ -22,6 +22,7 @@ TABLES = {
     "whole headers": CSV.replace("s2", "s2 Felis catus").replace("s4", "s4_Mus_spretus"),
     "utf-16": CSV.replace(",", "\t").replace("\n", "\r\n").encode("utf-16"),
     "latin-1": CSV.replace(",a", ",é").encode("latin-1"),
+    "mixed encodings": CSV.encode().replace(b"3,a", b"3,\xe9").replace(b"1,a", "1,é".encode()),
 }
 
 

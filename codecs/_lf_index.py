@@ -1,21 +1,17 @@
 """Checking the Index that an index-aware codec is given, and finding the runs of its BWT."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from tagbench.codecs._base import CodecError, Index, Ints
 from tagbench.codecs._kernel import kernel
-from tagbench.codecs._values import Int64s, bounds, checked
+from tagbench.codecs._values import Int64s, bounds, checked, position_type
 
 
 class Runs(NamedTuple):
     heads: Int64s
     lengths: Int64s
-
-
-def position_type(n: int) -> type[np.signedinteger[Any]]:
-    return np.int32 if n < 2**31 else np.int64
 
 
 def checked_index(index: Index | None, n: int, codec: str) -> tuple[Index, Runs]:

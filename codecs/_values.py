@@ -14,6 +14,7 @@ from tagbench.codecs._base import CodecError, Ints
 
 Int64s = NDArray[np.int64]
 CHUNK = 1 << 16
+WIDE_FROM = 2**31 - 1  # texts this long get 64-bit positions
 
 
 def checked(values: Any, what: str = "values") -> Ints:
@@ -34,6 +35,10 @@ def checked(values: Any, what: str = "values") -> Ints:
 def bounds(values: Ints) -> tuple[int, int]:
     """The least and the greatest value; (0, 0) if there is none."""
     return (int(values.min()), int(values.max())) if len(values) else (0, 0)
+
+
+def position_type(n: int) -> type[np.int32] | type[np.int64]:
+    return np.int64 if n >= WIDE_FROM else np.int32
 
 
 def chunks(values: Ints) -> Iterator[Int64s]:

@@ -15,9 +15,9 @@ from tagbench.codecs import _lf_bwt, _lf_ramps
 from tagbench.codecs._base import Index, IndexCodec, Ints
 from tagbench.codecs._frame import Frame, Framed, require
 from tagbench.codecs._lf_derived import DERIVED, Text, candidates
-from tagbench.codecs._lf_index import Runs, checked_index, position_type
+from tagbench.codecs._lf_index import Runs, checked_index
 from tagbench.codecs._lf_permutation import fill_cycle, rearranging
-from tagbench.codecs._values import checked
+from tagbench.codecs._values import checked, position_type
 
 RAMPS, BWT, FIRST_DERIVED = range(3)  # the forms that an array is stored in
 

@@ -6,7 +6,7 @@ common prefix shrinks by at most one a step, so no matched symbol is compared tw
 
 import numpy as np
 
-from tagbench.arrays.text import chunks, gather
+from tagbench.arrays.text import gather, slices
 from tagbench.codecs._base import Ints
 from tagbench.codecs._kernel import kernel, prefetch
 
@@ -37,7 +37,7 @@ def ilcp_max(ilcp: Ints, da: Ints, d: int) -> Ints:
 
 def lcp_end(lcp: Ints, sa: Ints, da: Ints, ends: Ints) -> Ints:
     """Turns `lcp`, in place, into the longer match with both neighbours, cut at the terminator."""
-    for piece in chunks(len(sa)):
+    for piece in slices(len(sa)):
         below = lcp[piece.start + 1 : piece.stop + 1]
         longest = lcp[piece].copy()
         longest[: len(below)] = np.maximum(longest[: len(below)], below)

@@ -6,7 +6,7 @@ import math
 import numpy as np
 from pydivsufsort import kasai, longest_previous_factor
 
-from tagbench.arrays.text import chunks, sort_suffixes
+from tagbench.arrays.text import slices, sort_suffixes
 from tagbench.codecs._base import Ints
 from tagbench.codecs._kernel import kernel
 
@@ -14,14 +14,14 @@ from tagbench.codecs._kernel import kernel
 def checksum(values: Ints) -> str:
     """SHA-256 of the values as little-endian int64."""
     digest = hashlib.sha256()
-    for piece in chunks(len(values)):
+    for piece in slices(len(values)):
         digest.update(values[piece].astype("<i8").data)
     return digest.hexdigest()
 
 
 def runs(values: Ints) -> int:
     before, after = values[:-1], values[1:]
-    changes = sum(np.count_nonzero(before[p] != after[p]) for p in chunks(len(after)))
+    changes = sum(np.count_nonzero(before[p] != after[p]) for p in slices(len(after)))
     return int(changes) + (len(values) > 0)
 
 

@@ -1,21 +1,20 @@
 """The text T of a collection, its suffix array, and the move from text order to BWT order."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 from numpy.typing import DTypeLike
 from pydivsufsort import divsufsort
 
 from tagbench.codecs._base import Ints
+from tagbench.codecs._values import position_type
 from tagbench.datasets import Collection
 
-WIDE_FROM = 2**31 - 1  # texts this long get 64-bit positions
 HASH, DOLLAR, FIRST_LETTER = 0, 1, 2
 _NUMBER_BYTES = 4
 
 
-def chunks(length: int) -> Iterator[slice]:
+def slices(length: int) -> Iterator[slice]:
     """NumPy widens indices to 64 bits; a piece at a time, that copy stays in the cache."""
     step = 1 << 16
     return (slice(start, start + step) for start in range(0, length, step))
@@ -24,19 +23,15 @@ def chunks(length: int) -> Iterator[slice]:
 def gather(values: Ints, positions: Ints, dtype: DTypeLike) -> Ints:
     """values[positions], as `dtype`."""
     out: Ints = np.empty(len(positions), dtype)
-    for piece in chunks(len(positions)):
+    for piece in slices(len(positions)):
         out[piece] = values.take(positions[piece])
     return out
-
-
-def position_type(n: int) -> type[np.signedinteger[Any]]:
-    return np.int64 if n >= WIDE_FROM else np.int32
 
 
 def alphabet_of(collection: Collection) -> Ints:
     """The bytes that occur, in order."""
     counts = np.zeros(256, np.int64)
-    for piece in chunks(len(collection.letters)):
+    for piece in slices(len(collection.letters)):
         counts += np.bincount(collection.letters[piece], minlength=256)
     return np.flatnonzero(counts)
 
@@ -76,7 +71,7 @@ def sort_with_distinct_terminators(text: Ints, ends: Ints) -> Ints:
     order = sort_suffixes(numbered)
     del numbered
     original = np.insert(np.arange(len(text), dtype=order.dtype), after, -1)
-    for piece in chunks(len(order)):
+    for piece in slices(len(order)):
         order[piece] = original.take(order[piece])
     del original
     return order[order >= 0].astype(position_type(len(text)), copy=False)

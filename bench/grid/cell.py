@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from tagbench import codecs
-from tagbench.arrays.text import chunks
+from tagbench.arrays.text import slices
 from tagbench.codecs._base import Ints
 from tagbench.grid import memory
 from tagbench.grid.fingerprint import describe_codec
@@ -81,7 +81,7 @@ def _verify(what: str, answer: object, expected: Ints) -> None:
         raise Fault("mismatch", f"{what} gave values of type {got.dtype}, not integers")
     if got.shape != expected.shape:
         raise Fault("mismatch", f"{what} gave shape {got.shape} for {len(expected)} values")
-    for piece in chunks(len(expected)):
+    for piece in slices(len(expected)):
         if len(wrong := np.flatnonzero(got[piece] != expected[piece])):
             at = piece.start + wrong[0]
             raise Fault("mismatch", f"{what} gave {got[at]} for {expected[at]}, at index {at}")

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import psutil
 
-from tagbench.arrays.text import position_type
+from tagbench.codecs._values import position_type
 from tagbench.datasets import InputError
 
 _WORKER_BYTES = 150 << 20

@@ -7,7 +7,7 @@ from typing import BinaryIO, Literal
 import numpy as np
 
 from tagbench.arrays.build import stored_type
-from tagbench.arrays.text import chunks
+from tagbench.arrays.text import slices
 from tagbench.codecs._base import Ints
 from tagbench.datasets import InputError
 from tagbench.store.files import replacing
@@ -89,7 +89,7 @@ def _write_sdsl(values: Ints, file: BinaryIO) -> None:
     """sdsl-lite 2's int_vector<>: the length in bits, the width, then bits in 64-bit words."""
     width = max(int(values.max()).bit_length(), 1)
     file.write((len(values) * width).to_bytes(8, "little") + bytes([width]))
-    for piece in chunks(len(values)):
+    for piece in slices(len(values)):
         octets = values[piece].astype("<u8").view(np.uint8).reshape(-1, 8)
         bits = np.unpackbits(octets, axis=1, count=width, bitorder="little")
         packed = np.packbits(bits, bitorder="little").tobytes()

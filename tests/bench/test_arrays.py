@@ -13,7 +13,7 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 from tagbench import datasets
-from tagbench.arrays import Arrays, Conventions, measures, text
+from tagbench.arrays import Arrays, Conventions, measures
 
 
 def collection_of(documents):
@@ -71,7 +71,7 @@ def test_arrays_equal_their_definitions(terminators, tag_position, wide, documen
     conventions = Conventions(terminators, tag_position)
     with pytest.MonkeyPatch.context() as patch:
         if wide:
-            patch.setattr(text, "WIDE_FROM", 0)
+            patch.setattr("tagbench.codecs._values.WIDE_FROM", 0)
         arrays = Arrays(collection_of(documents), conventions)
         for name, expected in by_definition(documents, conventions).items():
             built = arrays[name]

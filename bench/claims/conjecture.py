@@ -131,7 +131,8 @@ def _draw(view: View) -> Picture:
     sheet = Sheet(
         "Claim 7: differences in tree order against a grammar for the document array",
         "Figures and shades are the bytes of the differences over those of the grammar, each under "
-        "its best codec: red where the grammar is smaller, blue where the differences are.",
+        "its best codec: red where the grammar is smaller, blue where the differences are. The "
+        "conjecture holds where they compete and also beat both controls.",
         [f"({letter}) {panel[0]}" for letter, panel in zip("abcd", panels.values(), strict=False)],
         legend,
         columns=min(2, len(panels)),

@@ -44,7 +44,7 @@ def _bytes(view: View, array: str, *chain: str) -> Quantity:
 _DA = {
     symbol: (
         Measure(f"{symbol} / (r + d)", f"{meaning} over r + d, at the last point"),
-        Measure(f"{symbol} growth", GROWS, at_most=GROWTH),
+        Measure(f"{symbol} growth", f"{GROWS}, with ratios below 1 taken as 1", at_most=GROWTH),
     )
     for symbol, meaning in {
         "δ": "the substring complexity",
@@ -67,12 +67,17 @@ def _da_sweeps(view: View) -> list[Sweep]:
     return [sweep for sweep in view.sweeps if has(sweep, column(view, "z", "da"))]
 
 
+def _growth_past_1(ratios: list[float]) -> float | None:
+    """What stays under r + d keeps the bound, however it moves there."""
+    return growth([max(value, 1) for value in ratios])
+
+
 def _da_cases(view: View) -> Iterator[Case]:
     for sweep in _da_sweeps(view):
         figures = {
             measure: along(sweep, quantity, reduce)
             for symbol, quantity in _da_ratios(view).items()
-            for measure, reduce in zip(_DA[symbol], (last, growth), strict=True)
+            for measure, reduce in zip(_DA[symbol], (last, _growth_past_1), strict=True)
         }
         yield case(view, sweep.name, sweep.datasets[0], figures)
 

@@ -17,7 +17,8 @@ _GENOMES = Measure(
 )
 _FEW_RUNS = Measure(
     "with many",
-    f"the runs of species over those of da, with {MANY} or more genomes for each species",
+    "the runs of species over those of da, at a sweep's last point or on a real collection, if "
+    f"that has {MANY} or more genomes for each species",
     at_most=0.1,
 )
 _WITH_FEW = Measure("with few", "the same ratio with fewer genomes, or at a sweep's first point")

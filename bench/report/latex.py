@@ -250,7 +250,8 @@ def _float(
         if cell.bold:
             lines = [f"\\textbf{{{line}}}" for line in lines]
         if cell.notes:
-            lines[-1] += f"\\textsuperscript{{{','.join(marks[note] for note in cell.notes)}}}"
+            own = ",".join(mark for note, mark in marks.items() if note in cell.notes)
+            lines[-1] += f"\\textsuperscript{{{own}}}"
         return _stack(lines, "l", "t")
 
     titles = [

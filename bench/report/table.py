@@ -49,7 +49,7 @@ def markdown(table: Table) -> str:
 
     def shown(cell: Cell) -> str:
         text = f"**{escape(cell.text)}**" if cell.bold else escape(cell.text)
-        return text + "".join(f" ({marks[note]})" for note in cell.notes)
+        return text + "".join(f" ({mark})" for note, mark in marks.items() if note in cell.notes)
 
     titles = [
         escape(f"{column.group}: {column.title}" if column.group else column.title)

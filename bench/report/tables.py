@@ -48,20 +48,21 @@ def datasets(view: View) -> Table:
 
 def best(view: View) -> Table:
     kinds = [kind for kind in CLASSES if kind in view.kinds.values()]
-    columns = [_DATASET, _ARRAY]
+    columns = [_DATASET, _ARRAY, Column("tried")]
     for kind in kinds:
         group = CLASSES[kind] if len(kinds) > 1 or kind == "index" else ""
         columns += [Column("codec", False, group), Column("size", True, group)]
     rows = []
     for dataset, array in _arrays(view):
-        row = [_name(view, dataset), Cell(array)]
+        tried = sum(cell["status"] != "skipped" for cell in view.rows_of([dataset], array))
+        row = [_name(view, dataset), Cell(array), Cell(str(tried))]
         for kind in kinds:
             tied = [c for c in view.rows_of([dataset], array) if c["best"] and c["kind"] == kind]
             names = ", ".join(cell["codec"] for cell in tied)
             row += [Cell(names), Cell(view.unit.text(tied[0]) if tied else "")]
         rows.append(row)
-    caption = f"The smallest encoding of each array, in {view.unit.label}.{_scope(view)}"
-    return Table("best", caption, columns, rows, keys=2)
+    caption = f"The smallest encoding of each array among the codecs tried, in {view.unit.label}."
+    return Table("best", caption + _scope(view), columns, rows, keys=2)
 
 
 def _by_codec(

@@ -110,6 +110,14 @@ def test_each_rule_can_give_each_verdict(judge, number, fault):
     assert judge(number) == "untested"
 
 
+def test_growth_that_stays_under_r_plus_d_is_no_counterexample(judge):
+    def like_a_periodic_text(rows):
+        for row in rows:
+            row.update(z=row["d"], delta=row["d"], rules=row["d"], r=10_000)
+
+    assert judge(3, None, edit=like_a_periodic_text) == "supported"
+
+
 @pytest.mark.parametrize("number", EXPERIMENTS)
 def test_a_case_that_lacks_its_last_cells_is_not_judged(judge, number):
     def lose(rows):

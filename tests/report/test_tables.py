@@ -58,6 +58,10 @@ def test_best_is_by_bytes_and_not_by_rounded_size(builder, view_of):
     assert (row["a"], row["b"]) == (Cell("100"), Cell("100", bold=True))
 
 
+def test_a_winner_stands_beside_the_number_of_codecs_tried(plain_run, view_of):
+    assert row_of(tables.best(view_of(plain_run)), "virus", "da")["tried"].text == "5"
+
+
 def test_failed_skipped_and_absent_cells_differ(plain_run, view_of):
     table = tables.sizes(view_of(plain_run))
     sa, da = row_of(table, "virus", "sa"), row_of(table, "virus", "da")

@@ -41,6 +41,7 @@ def page(view: View, drawn: Plots, findings: Sequence["Finding"], method: str) -
         winners=list(_winners(view)),
         best=tables.best(view),
         datasets=tables.datasets(view),
+        points=tables.points(view),
         exponents=tables.exponents(view),
         failures=tables.failures(view),
         drawn=drawn,

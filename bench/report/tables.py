@@ -1,6 +1,7 @@
 """The tables of a report."""
 
 from collections.abc import Callable, Iterable, Sequence
+from itertools import product
 
 from tagbench.report.growth import Fit, column, confounding, curve, fit, of_cell
 from tagbench.report.table import Cell, Column, Table
@@ -13,7 +14,7 @@ _DATASET, _ARRAY, _CODEC = (Column(title, False) for title in ("dataset", "array
 
 
 def tables(view: View) -> list[Table]:
-    found = [best(view), datasets(view), sizes(view)]
+    found = [best(view), datasets(view), points(view), sizes(view)]
     found += [_sweep_sizes(view, sweep) for sweep in view.sweeps]
     found += [exponents(view), _access(view), _measures(view), failures(view)]
     found += [_times(view, verb) for verb in ("encode", "decode")]
@@ -37,31 +38,36 @@ def _scope(view: View) -> str:
 
 
 def datasets(view: View) -> Table:
+    return _dimensions(view, view.headline, "datasets", "The datasets", _scope(view))
+
+
+def points(view: View) -> Table:
+    swept = [name for sweep in view.sweeps for name in sweep.datasets]
+    return _dimensions(view, swept, "points", "Every point of the sweeps")
+
+
+def _dimensions(view: View, names: Sequence[str], name: str, title: str, scope: str = "") -> Table:
     rows = []
-    for dataset in view.cells:
-        n, d, r = (view.fact(dataset, name) for name in "ndr")
+    for dataset in names:
+        n, d, r = (view.fact(dataset, key) for key in "ndr")
         facts = [n, d, r, n / r if n and r else None, view.about(dataset).get("alphabet")]
         rows.append([_name(view, dataset), *_numbers(facts)])
     columns = [_DATASET, *map(Column, ("n", "d", "r", "n/r", "alphabet"))]
-    return Table("datasets", "The datasets: n symbols, d documents, r BWT runs.", columns, rows)
+    return Table(name, f"{title}: n symbols, d documents, r BWT runs.{scope}", columns, rows)
 
 
 def best(view: View) -> Table:
-    kinds = [kind for kind in CLASSES if kind in view.kinds.values()]
-    columns = [_DATASET, _ARRAY, Column("tried")]
-    for kind in kinds:
-        group = CLASSES[kind] if len(kinds) > 1 or kind == "index" else ""
-        columns += [Column("codec", False, group), Column("size", True, group)]
     rows = []
-    for dataset, array in _arrays(view):
-        tried = sum(cell["status"] != "skipped" for cell in view.rows_of([dataset], array))
-        row = [_name(view, dataset), Cell(array), Cell(str(tried))]
-        for kind in kinds:
-            tied = [c for c in view.rows_of([dataset], array) if c["best"] and c["kind"] == kind]
-            names = ", ".join(cell["codec"] for cell in tied)
-            row += [Cell(names), Cell(view.unit.text(tied[0]) if tied else "")]
-        rows.append(row)
+    for (dataset, array), kind in product(_arrays(view), CLASSES):
+        cells = view.rows_of([dataset], array)
+        tried = [cell for cell in cells if cell["kind"] == kind and cell["status"] != "skipped"]
+        if tied := [cell for cell in tried if cell["best"]]:
+            apart = ("index-aware: a class apart",) * (kind == "index")
+            names = Cell(", ".join(cell["codec"] for cell in tied), notes=apart)
+            figures = Cell(view.unit.text(tied[0])), Cell(str(len(tried)))
+            rows.append([_name(view, dataset), Cell(array), names, *figures])
     caption = f"The smallest encoding of each array among the codecs tried, in {view.unit.label}."
+    columns = [_DATASET, _ARRAY, _CODEC, Column("size"), Column("tried")]
     return Table("best", caption + _scope(view), columns, rows, keys=2)
 
 

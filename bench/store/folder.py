@@ -13,6 +13,7 @@ from filelock import FileLock, Timeout
 
 from tagbench.datasets import InputError
 from tagbench.store.files import write_text
+from tagbench.store.report_files import replace_report
 from tagbench.store.results import Row, load_info, load_rows
 
 _RESULTS = ("results.csv", "run.json")
@@ -58,6 +59,7 @@ class Folder:
         earlier.mkdir(exist_ok=True)
         staged.rename(target)
         (self.path / "results.csv").unlink()  # run.json stays, and marks the folder as ours
+        replace_report(self.path, {})  # or an interrupted run would leave it beside other results
         return target
 
 

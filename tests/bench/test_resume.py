@@ -4,6 +4,7 @@ from pathlib import Path
 
 import pytest
 
+from tagbench import report
 from tagbench.store import load
 
 
@@ -68,6 +69,14 @@ def test_a_damaged_record_is_measured_again(measured, tmp_path):
         record.write_bytes(record.read_bytes()[:20])
     second = measured(tmp_path, "toy", arrays=["sa"], codecs=["packed"])
     assert second.table["bytes"].equals(first.table["bytes"])
+
+
+def test_a_report_goes_with_the_results_that_it_shows(measured, tmp_path):
+    report.write(measured(tmp_path, "toy", arrays=["da"], codecs=["rle"]), tmp_path)
+    (tmp_path / "tables/sizes.tex").write_text("edited for the paper")
+    measured(tmp_path, "toy", arrays=["sa"], codecs=["rle"])
+    assert [path.name for path in tmp_path.glob("[tp]*/*")] == ["sizes.tex"]
+    assert not (tmp_path / "report.html").exists()
 
 
 def test_another_runs_results_and_users_files_are_kept(cli, caplog, tmp_path):

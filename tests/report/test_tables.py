@@ -59,7 +59,11 @@ def test_best_is_by_bytes_and_not_by_rounded_size(builder, view_of):
 
 
 def test_a_winner_stands_beside_the_number_of_codecs_tried(plain_run, view_of):
-    assert row_of(tables.best(view_of(plain_run)), "virus", "da")["tried"].text == "5"
+    rows = [[cell.text for cell in row] for row in tables.best(view_of(plain_run, "bytes")).rows]
+    assert [row[2:] for row in rows if row[:2] == ["virus", "da"]] == [
+        ["repair, zstd", "250", "4"],
+        ["lf", "20", "1"],
+    ]
 
 
 def test_failed_skipped_and_absent_cells_differ(plain_run, view_of):

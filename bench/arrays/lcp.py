@@ -6,11 +6,9 @@ common prefix shrinks by at most one a step, so no matched symbol is compared tw
 
 import numpy as np
 
-from tagbench.arrays.text import gather, slices
+from tagbench.arrays.text import AHEAD, gather, slices
 from tagbench.codecs._base import Ints
 from tagbench.codecs._kernel import kernel, prefetch
-
-_AHEAD = 32
 
 
 def lcp(text: Ints, sa: Ints, least_match: int) -> Ints:
@@ -50,7 +48,7 @@ def _fill_phi(sa: Ints, phi: Ints) -> None:
     n = len(sa)
     phi[sa[0]] = -1
     for row in range(1, n):
-        prefetch(phi, sa[min(row + _AHEAD, n - 1)])
+        prefetch(phi, sa[min(row + AHEAD, n - 1)])
         phi[sa[row]] = sa[row - 1]
 
 
@@ -58,7 +56,7 @@ def _fill_phi(sa: Ints, phi: Ints) -> None:
 def _fill_document_phi(sa: Ints, da: Ints, latest: Ints, phi: Ints) -> None:
     n = len(sa)
     for row in range(n):
-        prefetch(phi, sa[min(row + _AHEAD, n - 1)])
+        prefetch(phi, sa[min(row + AHEAD, n - 1)])
         phi[sa[row]] = latest[da[row]]
         latest[da[row]] = sa[row]
 

@@ -7,10 +7,12 @@ from numpy.typing import DTypeLike
 from pydivsufsort import divsufsort
 
 from tagbench.codecs._base import Ints
+from tagbench.codecs._kernel import kernel, prefetch
 from tagbench.codecs._values import position_type
 from tagbench.datasets import Collection
 
 HASH, DOLLAR, FIRST_LETTER = 0, 1, 2
+AHEAD = 32  # rows between asking for a cache line and using it
 _NUMBER_BYTES = 4
 
 
@@ -23,9 +25,16 @@ def slices(length: int) -> Iterator[slice]:
 def gather(values: Ints, positions: Ints, dtype: DTypeLike) -> Ints:
     """values[positions], as `dtype`."""
     out: Ints = np.empty(len(positions), dtype)
-    for piece in slices(len(positions)):
-        out[piece] = values.take(positions[piece])
+    _gather(np.ascontiguousarray(values, values.dtype.newbyteorder("=")), positions, out)
     return out
+
+
+@kernel
+def _gather(values: Ints, positions: Ints, out: Ints) -> None:
+    n = len(positions)
+    for i in range(n):
+        prefetch(values, positions[min(i + AHEAD, n - 1)])
+        out[i] = values[positions[i]]
 
 
 def alphabet_of(collection: Collection) -> Ints:

@@ -149,16 +149,21 @@ def _column_sets(table: Table) -> list[list[int]]:
     """The fewest sets of columns that fit the page, as even as they can be."""
     widths = [_width(table, i) for i in range(len(table.columns))]
     keys = list(range(table.keys))
+    room = _WIDTH + _GAP  # the outer margins are dropped
+    units = []  # columns under one heading, such as a slope and its interval, stay together
+    for group, members in groupby(range(table.keys, len(widths)), lambda i: table.columns[i].group):
+        columns = list(members)
+        fits = group and sum(widths[i] for i in keys + columns) <= room
+        units += [columns] if fits else [[i] for i in columns]
 
     def packed(room: float) -> list[list[int]]:
         sets = [keys.copy()]
-        for i in range(table.keys, len(widths)):
-            if sets[-1] != keys and sum(widths[j] for j in [*sets[-1], i]) > room:
+        for unit in units:
+            if sets[-1] != keys and sum(widths[i] for i in sets[-1] + unit) > room:
                 sets.append(keys.copy())
-            sets[-1].append(i)
+            sets[-1] += unit
         return sets
 
-    room = _WIDTH + _GAP  # the outer margins are dropped
     fewest = len(packed(room))
     return next(sets for less in range(200, -1, -10) if len(sets := packed(room - less)) <= fewest)
 

@@ -66,6 +66,15 @@ def test_a_winner_stands_beside_the_number_of_codecs_tried(plain_run, view_of):
     ]
 
 
+def test_a_split_keeps_a_slope_beside_its_interval():
+    pairs = [Column(title, group=axis) for axis in "rdn" for title in ("slope", "margin")]
+    row = [Cell("a dataset of a long name"), *[Cell("123,456,789")] * 6]
+    text = latex(Table("fits", "", [Column("sweep", False), *pairs], [row]))
+    heads = [line for line in text.splitlines() if line.startswith("sweep &")]
+    assert len(heads) > 1
+    assert all(head.count("slope") == head.count("margin") for head in heads)
+
+
 def test_failed_skipped_and_absent_cells_differ(plain_run, view_of):
     table = tables.sizes(view_of(plain_run))
     sa, da = row_of(table, "virus", "sa"), row_of(table, "virus", "da")

@@ -19,7 +19,7 @@ T = TypeVar("T")
 
 _SAMPLE_SECONDS = 0.001  # shorter calls are looped until a sample lasts this long
 _GATED_SAMPLE_SECONDS = 0.003
-_ENOUGH_SECONDS = 0.05
+_ENOUGH_SECONDS = 0.01
 _MOST_SAMPLES = 3
 _TOO_LONG_TO_DISCARD_SECONDS = 10
 

@@ -9,7 +9,7 @@ from tagbench.codecs._elias_fano import EliasFano
 from tagbench.codecs._frame import Frame, require
 from tagbench.codecs._kernel import kernel
 from tagbench.codecs._reader import CheckedReader
-from tagbench.codecs._values import Int64s
+from tagbench.codecs._values import Int64s, position_type
 
 
 def run_starts(values: Ints) -> Int64s:
@@ -21,7 +21,7 @@ def run_starts(values: Ints) -> Int64s:
 def split_runs(values: Ints) -> tuple[Ints, Ints]:
     """The heads and the lengths of the runs."""
     starts = run_starts(values)
-    lengths: Ints = np.empty(len(starts), np.int32 if len(values) < 2**31 else np.int64)
+    lengths: Ints = np.empty(len(starts), position_type(len(values)))
     np.subtract(starts[1:], starts[:-1], out=lengths[:-1], casting="unsafe")
     lengths[-1:] = len(values) - starts[-1:]
     return values[starts], lengths

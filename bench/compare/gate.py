@@ -1,6 +1,6 @@
 """Matches the cells of two runs and judges them."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass
 from pathlib import Path
@@ -72,20 +72,13 @@ def compare(
             raise InputError(
                 f"{folder}: --time needs repeated timings; run with --repeats {times.LEAST_REPEATS}"
             )
-    timings = _timings([(before[key], after[key]) for key in comparable], time_tolerance / 100)
+    timings = times.judge([(before[key], after[key]) for key in comparable], time_tolerance / 100)
     return Comparison(changes, timings, time, _notes(*runs), list(after.values()))
 
 
 def _rows(run: Run) -> dict[Key, Row]:
     records = run.table.astype(object).where(run.table.notna(), None).to_dict("records")
     return {(r["dataset"], r["array"], r["codec"]): {str(k): r[k] for k in r} for r in records}
-
-
-def _timings(pairs: list[tuple[Row, Row]], allowed: float) -> list[Timing]:
-    by_codec = defaultdict(list)
-    for pair in pairs:
-        by_codec[pair[0]["codec"]].append(pair)
-    return times.judge(by_codec, allowed)
 
 
 def _notes(old: Run, new: Run) -> list[str]:

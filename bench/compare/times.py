@@ -8,7 +8,8 @@ must also stand out from the scatter among cells.
 """
 
 import math
-from collections.abc import Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -40,8 +41,11 @@ def has_repeats(row: Row) -> bool:
     return len(row["samples"].get("encode", ())) >= LEAST_REPEATS
 
 
-def judge(by_codec: Mapping[str, Pairs], tolerance: float) -> list[Timing]:
+def judge(comparable: Pairs, tolerance: float) -> list[Timing]:
     """A timing for each codec and operation, the worst first."""
+    by_codec = defaultdict(list)
+    for pair in comparable:
+        by_codec[pair[0]["codec"]].append(pair)
     changes = {
         (codec, operation): _log_changes(pairs, operation)
         for codec, pairs in by_codec.items()

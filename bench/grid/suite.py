@@ -36,8 +36,7 @@ class Entry:
 
     def options(self, seed: int) -> Options:
         given: dict[str, Any] = self._given(Options)
-        given |= {"tree": self.path("tree"), "labels": self.path("labels")}
-        given |= {"label_column": tuple(given.get("label_column", ())), "seed": seed}
+        given |= {"tree": self.path("tree"), "labels": self.path("labels"), "seed": seed}
         return Options(**given)
 
     def conventions(self) -> Conventions:

@@ -17,7 +17,7 @@ from tagbench.grid.compilation import COMPILATION
 
 T = TypeVar("T")
 
-_SAMPLE_SECONDS = 0.001  # shorter calls are looped until a sample lasts this long
+_SAMPLE_SECONDS = 0.001  # shorter calls are repeated for this long, and the fastest counts
 _GATED_SAMPLE_SECONDS = 0.003
 _ENOUGH_SECONDS = 0.01
 _MOST_SAMPLES = 3

@@ -27,9 +27,9 @@ def run(
     `plugins`, and overrule those of `suite`. Bad input raises `InputError`.
     """
     # Imported here, so that importing tagbench.codecs, which runs this module, stays light.
-    from tagbench.grid.keys import parse_size
     from tagbench.grid.runner import Resources, measure
-    from tagbench.grid.suite import resolve
+    from tagbench.grid.suites.keys import parse_size
+    from tagbench.grid.suites.suite import resolve
     from tagbench.store import load
     from tagbench.store.folder import claim
 

@@ -1,6 +1,6 @@
 """An integer array becomes bytes, and back."""
 
-from tagbench.codecs._base import (
+from tagbench.codecs.framework.base import (
     Breakdown,
     Codec,
     CodecError,
@@ -10,7 +10,7 @@ from tagbench.codecs._base import (
     NotApplicable,
     Reader,
 )
-from tagbench.codecs._registry import get, names, register
+from tagbench.codecs.framework.registry import get, names, register
 
 __all__ = [
     "Breakdown",

@@ -5,11 +5,12 @@ It takes n * ceil(log2(max - min + 1)) bits, so 5 7 6 5 becomes 00 10 01 00. Acc
 
 from dataclasses import dataclass
 
-from tagbench.codecs import _bits
-from tagbench.codecs._base import Ints, Reader
-from tagbench.codecs._frame import Frame, Framed
-from tagbench.codecs._reader import CheckedReader
-from tagbench.codecs._values import Int64s, checked
+from tagbench.codecs.coders import packing
+from tagbench.codecs.framework.base import Reader
+from tagbench.codecs.framework.frame import Frame, Framed
+from tagbench.codecs.framework.reader import CheckedReader
+from tagbench.codecs.framework.values import checked
+from tagbench.kernels.integers import Int64s, Ints
 
 
 @dataclass(frozen=True)
@@ -21,18 +22,18 @@ class BitPacking(Framed):
 
     def encode(self, values: Ints) -> bytes:
         values = checked(values)
-        return self.pack(len(values), values=_bits.pack(values))
+        return self.pack(len(values), values=packing.pack(values))
 
     def _decode(self, frame: Frame) -> Ints:
-        return _bits.unpack(_bits.load(frame.sections["values"], frame.n))
+        return packing.unpack(packing.load(frame.sections["values"], frame.n))
 
     def open(self, data: bytes) -> Reader:
         frame = self.unpack(data)
-        return _PackedReader(_bits.load(frame.sections["values"], frame.n))
+        return _PackedReader(packing.load(frame.sections["values"], frame.n))
 
 
 class _PackedReader(CheckedReader):
-    def __init__(self, packed: _bits.Packed) -> None:
+    def __init__(self, packed: packing.Packed) -> None:
         super().__init__(packed.size)
         self.packed = packed
 
@@ -41,7 +42,7 @@ class _PackedReader(CheckedReader):
         return self.packed.nbytes
 
     def _at(self, positions: Int64s, out: Int64s) -> None:
-        _bits.gather(self.packed, positions, out)
+        packing.gather(self.packed, positions, out)
 
     def _range(self, start: int, out: Int64s) -> None:
-        _bits.copy_range(self.packed, start, out)
+        packing.copy_range(self.packed, start, out)

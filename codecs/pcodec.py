@@ -9,9 +9,10 @@ from importlib.util import find_spec
 
 import numpy as np
 
-from tagbench.codecs._base import DecodeError, Ints
-from tagbench.codecs._frame import Frame, Framed, require
-from tagbench.codecs._values import bounds, checked
+from tagbench.codecs.framework.base import DecodeError
+from tagbench.codecs.framework.frame import Frame, Framed, require
+from tagbench.codecs.framework.values import checked
+from tagbench.kernels.integers import Ints, bounds
 
 
 @dataclass(frozen=True)

@@ -13,14 +13,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tagbench.codecs import _bits, _elias_fano
-from tagbench.codecs._base import Index, IndexCodec, Ints, NotApplicable, Reader
-from tagbench.codecs._frame import MAX_LENGTH, Frame, Framed, require
-from tagbench.codecs._kernel import kernel
-from tagbench.codecs._lf_index import checked_index
-from tagbench.codecs._lf_permutation import Permutation, fill_cycle, rearranging, step, walk
-from tagbench.codecs._reader import CheckedReader
-from tagbench.codecs._values import Int64s, bounds, checked
+from tagbench.codecs.coders import elias_fano, packing
+from tagbench.codecs.coders.bwt_runs import checked_index
+from tagbench.codecs.coders.permutation import Permutation, fill_cycle, rearranging, step, walk
+from tagbench.codecs.framework.base import Index, IndexCodec, NotApplicable, Reader
+from tagbench.codecs.framework.frame import MAX_LENGTH, Frame, Framed, require
+from tagbench.codecs.framework.reader import CheckedReader
+from tagbench.codecs.framework.values import checked
+from tagbench.kernels.compiler import kernel
+from tagbench.kernels.integers import Int64s, Ints, bounds
 
 DENSEST_DEFAULT = 32
 
@@ -55,9 +56,9 @@ class Phi(Framed, IndexCodec):
             runs=len(rows),
             first=values[0] if n else 0,
             sample=sample,
-            starts=_elias_fano.pack(values[rows], n),
-            order=_bits.pack(np.argsort(values[(rows + 1) % n])),
-            samples=_bits.pack(values[::sample]) if sample else b"",
+            starts=elias_fano.pack(values[rows], n),
+            order=packing.pack(np.argsort(values[(rows + 1) % n])),
+            samples=packing.pack(values[::sample]) if sample else b"",
         )
 
     def _decode(self, frame: Frame) -> Ints:
@@ -75,16 +76,16 @@ class Phi(Framed, IndexCodec):
 
 def _successor(frame: Frame) -> Permutation:
     count = frame.fields["runs"]
-    starts = _elias_fano.unpack(_elias_fano.load(frame.sections["starts"], count, frame.n))
-    order = _bits.unpack(_bits.load(frame.sections["order"], count))
+    starts = elias_fano.unpack(elias_fano.load(frame.sections["starts"], count, frame.n))
+    order = packing.unpack(packing.load(frame.sections["order"], count))
     return rearranging(np.diff(starts, append=frame.n), order, frame.n)
 
 
 def _samples(frame: Frame) -> Int64s:
     require(frame.fields["sample"] > 0, "its sampling rate is negative")
-    packed = _bits.load(frame.sections["samples"], -(-frame.n // frame.fields["sample"]))
+    packed = packing.load(frame.sections["samples"], -(-frame.n // frame.fields["sample"]))
     require(packed.width or packed.size <= 1, "its samples repeat")
-    samples = _bits.unpack(packed)
+    samples = packing.unpack(packed)
     low, high = bounds(samples)
     require(low >= 0 and high < max(frame.n, 1), "a sample lies outside the text")
     return samples
@@ -94,7 +95,7 @@ class _PhiReader(CheckedReader):
     def __init__(self, frame: Frame) -> None:
         super().__init__(frame.n)
         self.successor = _successor(frame)
-        self.samples = _bits.build(_samples(frame))
+        self.samples = packing.build(_samples(frame))
         self.sample = frame.fields["sample"]
 
     @property
@@ -110,10 +111,10 @@ class _PhiReader(CheckedReader):
 
 @kernel
 def _gather(
-    successor: Permutation, samples: _bits.Packed, sample: int, rows: Int64s, out: Int64s
+    successor: Permutation, samples: packing.Packed, sample: int, rows: Int64s, out: Int64s
 ) -> None:
     for i in range(len(out)):
-        value = _bits.get(samples, rows[i] // sample)
+        value = packing.get(samples, rows[i] // sample)
         for _ in range(rows[i] % sample):
             value = step(successor, value)
         out[i] = value

@@ -10,10 +10,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tagbench.codecs._base import DecodeError, Ints
-from tagbench.codecs._frame import Frame, Framed, require
-from tagbench.codecs._narrow import narrowed, stored_type, widened
-from tagbench.codecs._values import checked
+from tagbench.codecs.coders.narrow import narrowed, stored_type, widened
+from tagbench.codecs.framework.base import DecodeError
+from tagbench.codecs.framework.frame import Frame, Framed, require
+from tagbench.codecs.framework.values import checked
+from tagbench.kernels.integers import Ints
 
 
 @dataclass(frozen=True)

@@ -11,14 +11,15 @@ import numpy as np
 import zstandard
 from numpy.typing import NDArray
 
-from tagbench.codecs import _elias_fano
-from tagbench.codecs._base import DecodeError, Ints, Reader
-from tagbench.codecs._elias_fano import EliasFano
-from tagbench.codecs._frame import Frame, Framed, require
-from tagbench.codecs._kernel import kernel
-from tagbench.codecs._narrow import narrowed, stored_type, widened
-from tagbench.codecs._reader import CheckedReader, spread
-from tagbench.codecs._values import CHUNK, Int64s, checked
+from tagbench.codecs.coders import elias_fano
+from tagbench.codecs.coders.elias_fano import EliasFano
+from tagbench.codecs.coders.narrow import narrowed, stored_type, widened
+from tagbench.codecs.framework.base import DecodeError, Reader
+from tagbench.codecs.framework.frame import Frame, Framed, require
+from tagbench.codecs.framework.reader import CheckedReader
+from tagbench.codecs.framework.values import checked
+from tagbench.kernels.compiler import kernel
+from tagbench.kernels.integers import CHUNK, Int64s, Ints, spread
 
 FORMAT = zstandard.FORMAT_ZSTD1_MAGICLESS
 
@@ -53,7 +54,7 @@ class Zstd(Framed):
         blocks = [compress(raw[start : start + block].data) for start in range(0, n, block)]
         payload, offsets = b"".join(blocks), b""
         if self.block:
-            offsets = _elias_fano.pack(np.cumsum([0, *map(len, blocks)]), len(payload) + 1)
+            offsets = elias_fano.pack(np.cumsum([0, *map(len, blocks)]), len(payload) + 1)
         return self.pack(
             n, base=base, width=raw.itemsize, block=self.block, offsets=offsets, payload=payload
         )
@@ -95,8 +96,8 @@ class _BlockReader(CheckedReader):
         self.kind, self.decompressor = stored_type(frame), _decompressor(frame)
         self.payload = np.frombuffer(frame.sections["payload"], np.uint8).copy()
         count = -(-frame.n // self.block)
-        self.offsets = _elias_fano.load(frame.sections["offsets"], count + 1, len(self.payload) + 1)
-        self.longest = int(np.diff(_elias_fano.unpack(self.offsets)).max(initial=0))
+        self.offsets = elias_fano.load(frame.sections["offsets"], count + 1, len(self.payload) + 1)
+        self.longest = int(np.diff(elias_fano.unpack(self.offsets)).max(initial=0))
 
     @property
     def nbytes(self) -> int:
@@ -138,8 +139,8 @@ def _gather(
 ) -> int:
     size = 0
     for i in range(len(blocks)):
-        start = _elias_fano.select(offsets, blocks[i])
-        length = _elias_fano.select(offsets, blocks[i] + 1) - start
+        start = elias_fano.select(offsets, blocks[i])
+        length = elias_fano.select(offsets, blocks[i] + 1) - start
         for j in range(length):
             out[np.uint64(size + j)] = payload[np.uint64(start + j)]
         size += length

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tagbench.datasets.alignment import Alignment
+from tagbench.kernels.integers import spread
 
 Walk = NDArray[np.int32]  # vertices: 2 * segment, plus 1 if reversed
 
@@ -27,9 +28,7 @@ class Graph:
     def positions(self, walk: Walk) -> NDArray[np.int64]:
         """Each letter's position in the vertices' sequences, laid end to end."""
         sizes = self.sizes[walk >> 1]
-        shifts = self._vertex_ends[walk] - np.cumsum(sizes)
-        repeated: NDArray[np.int64] = np.repeat(shifts, sizes)
-        return repeated + np.arange(len(repeated))
+        return spread(self._vertex_ends[walk] - sizes, sizes)
 
     @cached_property
     def _vertex_ends(self) -> NDArray[np.int64]:

@@ -7,15 +7,15 @@ from pathlib import Path
 import numpy as np
 
 from tagbench.datasets.alphabet import NUCLEOTIDES, complements
-from tagbench.datasets.annotations import annotate
+from tagbench.datasets.annotations.attaching import annotate
+from tagbench.datasets.catalog.entries import DATASETS, open_dataset
 from tagbench.datasets.collection import Collection
-from tagbench.datasets.entries import DATASETS, open_dataset
 from tagbench.datasets.errors import InputError, nearest, quoted
-from tagbench.datasets.files import suggest_path
-from tagbench.datasets.generators import GENERATORS, generate
+from tagbench.datasets.formats.files import suggest_path
+from tagbench.datasets.formats.sources import read_path
+from tagbench.datasets.generators.specs import GENERATORS, generate
 from tagbench.datasets.options import Options, check_size
 from tagbench.datasets.randomness import Stream
-from tagbench.datasets.sources import read_path
 
 
 def load(source: str | Path, options: Options = Options()) -> Collection:  # noqa: B008 - frozen

@@ -8,9 +8,9 @@ import numpy as np
 from tagbench.arrays import lcp, text
 from tagbench.arrays.conventions import Conventions
 from tagbench.arrays.tags import BUILT_IN, OF_THE_SUFFIX, added_tags, checked_values
-from tagbench.codecs._base import Ints
 from tagbench.datasets import Collection, InputError
 from tagbench.datasets.errors import nearest
+from tagbench.kernels.integers import Ints
 
 
 def supported(collection: Collection, added: Iterable[str]) -> list[str]:

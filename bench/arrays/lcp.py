@@ -7,8 +7,8 @@ common prefix shrinks by at most one a step, so no matched symbol is compared tw
 import numpy as np
 
 from tagbench.arrays.text import AHEAD, gather, slices
-from tagbench.codecs._base import Ints
-from tagbench.codecs._kernel import kernel, prefetch
+from tagbench.kernels.compiler import kernel, prefetch
+from tagbench.kernels.integers import Ints
 
 
 def lcp(text: Ints, sa: Ints, least_match: int) -> Ints:

@@ -7,8 +7,8 @@ import numpy as np
 from pydivsufsort import kasai, longest_previous_factor
 
 from tagbench.arrays.text import slices, sort_suffixes
-from tagbench.codecs._base import Ints
-from tagbench.codecs._kernel import kernel
+from tagbench.kernels.compiler import kernel
+from tagbench.kernels.integers import Ints
 
 
 def checksum(values: Ints) -> str:

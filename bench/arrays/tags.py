@@ -9,8 +9,8 @@ from typing import ClassVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tagbench.codecs._base import Ints
 from tagbench.datasets import Collection, InputError
+from tagbench.kernels.integers import Ints
 
 OF_THE_SUFFIX = ("bwt", "sa", "lcp", "ilcp", "ilcp_max", "lcp_end")
 BUILT_IN = (

@@ -6,10 +6,9 @@ import numpy as np
 from numpy.typing import DTypeLike
 from pydivsufsort import divsufsort
 
-from tagbench.codecs._base import Ints
-from tagbench.codecs._kernel import kernel, prefetch
-from tagbench.codecs._values import position_type
 from tagbench.datasets import Collection
+from tagbench.kernels.compiler import kernel, prefetch
+from tagbench.kernels.integers import Ints, position_type
 
 HASH, DOLLAR, FIRST_LETTER = 0, 1, 2
 AHEAD = 32  # rows between asking for a cache line and using it

@@ -1,4 +1,4 @@
 """The claims of Gagie's "Tag arrays", each judged from a run's results by a stated rule.
 
-`tagbench.report.write` is the way in. These modules draw with the report's own tables and panels.
+`tagbench.report.write` is the way in.
 """

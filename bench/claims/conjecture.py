@@ -14,12 +14,12 @@ from matplotlib.patches import Rectangle
 from tagbench.claims.contest import COMPETES, MEASURES, Place, places, sides
 from tagbench.claims.evidence import ratio
 from tagbench.claims.verdicts import Claim
-from tagbench.report.growth import Quantity, curve
-from tagbench.report.marks import BLUE, GREEN, GREY, PINK, Mark
-from tagbench.report.panels import AXES, dots, handle, lines, log_axis
-from tagbench.report.sheet import Picture, Sheet, drawable
-from tagbench.report.text import DASH, brief
-from tagbench.report.view import View
+from tagbench.drawing.growth import Quantity, curve
+from tagbench.drawing.marks import BLUE, GREEN, GREY, PINK, Mark
+from tagbench.drawing.panels import AXES, dots, handle, lines, log_axis
+from tagbench.drawing.sheet import Picture, Sheet, drawable
+from tagbench.drawing.text import DASH, brief
+from tagbench.drawing.view import View
 
 _SIDES = {
     "tree": ("differences, tree order", Mark(GREEN, "^")),

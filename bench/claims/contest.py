@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from tagbench.claims.evidence import least, ratio
 from tagbench.claims.verdicts import Case, Measure, spread
-from tagbench.report.growth import Quantity
-from tagbench.report.view import View
+from tagbench.drawing.growth import Quantity
+from tagbench.drawing.view import View
 
 COMPETES = Measure(
     "tree / grammar",

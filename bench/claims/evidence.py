@@ -7,10 +7,10 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 
 from tagbench.claims.verdicts import Case, Measure, Spread, spread
-from tagbench.report.growth import Point, Quantity, curve, fit
-from tagbench.report.marks import BLACK, COLOURS, MARKERS, Mark
-from tagbench.report.panels import handle, lines
-from tagbench.report.view import Sweep, View
+from tagbench.drawing.growth import Point, Quantity, curve, fit
+from tagbench.drawing.marks import BLACK, COLOURS, MARKERS, Mark
+from tagbench.drawing.panels import handle, lines
+from tagbench.drawing.view import Sweep, View
 from tagbench.store.results import Row
 
 LEAST_POINTS = 3

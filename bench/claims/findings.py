@@ -10,8 +10,8 @@ from tagbench.claims.grammars import DIFFERENTIAL, DOCUMENT_ARRAY
 from tagbench.claims.runs import LCP_RUNS, PERIODIC, TAG_RUNS
 from tagbench.claims.species import SPECIES
 from tagbench.claims.verdicts import METHOD, Finding
-from tagbench.report.table import escape, markdown
-from tagbench.report.view import View
+from tagbench.drawing.table import escape, markdown
+from tagbench.drawing.view import View
 from tagbench.store.files import escape_cell
 
 CLAIMS = (PERIODIC, LCP_RUNS, DOCUMENT_ARRAY, DIFFERENTIAL, TAG_RUNS, SPECIES, CONJECTURE)

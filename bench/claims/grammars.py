@@ -16,11 +16,11 @@ from tagbench.claims.evidence import (
     ratio,
 )
 from tagbench.claims.verdicts import Case, Claim, Measure
-from tagbench.report.growth import Quantity, column, curve
-from tagbench.report.marks import BLACK, GREY, Mark
-from tagbench.report.panels import AXES, guide, handle, level, lines
-from tagbench.report.sheet import Picture, Sheet
-from tagbench.report.view import Sweep, View
+from tagbench.drawing.growth import Quantity, column, curve
+from tagbench.drawing.marks import BLACK, GREY, Mark
+from tagbench.drawing.panels import AXES, guide, handle, level, lines
+from tagbench.drawing.sheet import Picture, Sheet
+from tagbench.drawing.view import Sweep, View
 
 _RULES = (
     "g counts the rules of a binary straight-line program: RePair's rules, and one for each symbol "

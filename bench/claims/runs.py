@@ -16,10 +16,10 @@ from tagbench.claims.evidence import (
     real_sweeps,
 )
 from tagbench.claims.verdicts import Case, Claim, Measure
-from tagbench.report.growth import Quantity, column
-from tagbench.report.panels import AXES, guide, level
-from tagbench.report.sheet import Picture, Sheet
-from tagbench.report.view import Sweep, View
+from tagbench.drawing.growth import Quantity, column
+from tagbench.drawing.panels import AXES, guide, level
+from tagbench.drawing.sheet import Picture, Sheet
+from tagbench.drawing.view import Sweep, View
 
 _BWT = Measure("r / (p + 3)", "the largest along the sweep, for a word of p letters", at_most=1)
 _PERIODIC = {

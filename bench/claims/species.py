@@ -5,11 +5,11 @@ from itertools import cycle, pairwise
 
 from tagbench.claims.evidence import Series, along, case, has, last, ratio
 from tagbench.claims.verdicts import Case, Claim, Measure, spread
-from tagbench.report.growth import Quantity, column
-from tagbench.report.marks import BLACK, MARKERS, Mark
-from tagbench.report.panels import dots, guide, handle, level, log_axis
-from tagbench.report.sheet import Picture, Sheet
-from tagbench.report.view import Sweep, View
+from tagbench.drawing.growth import Quantity, column
+from tagbench.drawing.marks import BLACK, MARKERS, Mark
+from tagbench.drawing.panels import dots, guide, handle, level, log_axis
+from tagbench.drawing.sheet import Picture, Sheet
+from tagbench.drawing.view import Sweep, View
 
 MANY = 16
 _GENOMES = Measure(

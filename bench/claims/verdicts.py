@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from statistics import median
 
-from tagbench.report.sheet import Picture
-from tagbench.report.table import Cell, Column, Table
-from tagbench.report.text import DASH, MINUS, listing, number
-from tagbench.report.view import View
+from tagbench.drawing.sheet import Picture
+from tagbench.drawing.table import Cell, Column, Table
+from tagbench.drawing.text import DASH, MINUS, listing, number
+from tagbench.drawing.view import View
 
 METHOD = (
     "Each claim is tried on several cases. A case holds if every measure that has a limit keeps "

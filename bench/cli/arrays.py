@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 _FIGURE_3 = "bwt column lcp_end ilcp_max da sa lcp delta_sa delta_lcp ilcp"
 
 
+@options.with_input_options
 def arrays(
     context: Context,
     source: Annotated[str, Argument(metavar="SOURCE", help="As for `run`.")],
@@ -26,33 +27,20 @@ def arrays(
     form: Annotated[Literal["npy", "raw", "sdsl"], Option("--format", help="With --out.")] = "npy",
     rows: Annotated[int, Option(metavar="N", min=0, help="How many rows to print.")] = 50,
     plugins: options.Plugin = None,
-    tree: options.Tree = None,
-    labels: options.Labels = None,
-    label_column: options.LabelColumn = None,
-    label_regex: options.LabelRegex = None,
-    label_by_file: options.LabelByFile = None,
-    aligned: options.Aligned = None,
-    document: options.Document = None,
-    unmatched: options.Unmatched = None,
-    order: options.Order = None,
-    strands: options.Strands = None,
-    terminators: options.Terminators = None,
-    tag_position: options.TagPosition = None,
-    seed: options.Seed = None,
-    max_size: options.MaxSize = None,
+    **_input: object,
 ) -> None:
     """Print a dataset's arrays as in the paper's Figure 3, or save them."""
     from tagbench.arrays import Arrays, build, tags
-    from tagbench.grid import memory
-    from tagbench.grid.plugins import read_plugins
-    from tagbench.grid.suite import resolve
+    from tagbench.grid.processes import memory
+    from tagbench.grid.processes.plugins import read_plugins
+    from tagbench.grid.suites.suite import resolve
     from tagbench.store import array_files
 
     suite = resolve(None, [source], options.settings(context))
     for plugin in read_plugins(suite.plugins):
         plugin.load()
     entry = suite.entries[0]
-    collection = datasets.load(source, entry.options(seed or 0))
+    collection = datasets.load(source, entry.options(entry.settings.get("seed", 0)))
     for name in arrays or ():
         build.require(collection, name, tags.added_tags())
     memory.require(collection.name, collection.n, False, memory.available_bytes())

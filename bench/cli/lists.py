@@ -15,8 +15,8 @@ from tagbench.cli import options
 
 def codecs(plugins: options.Plugin = None) -> None:
     """List the codecs and their parameters."""
-    from tagbench.codecs._registry import catalogue
-    from tagbench.grid.plugins import read_plugins
+    from tagbench.codecs.framework.registry import catalogue
+    from tagbench.grid.processes.plugins import read_plugins
 
     for plugin in read_plugins(map(Path, plugins or ())):
         plugin.load()
@@ -46,7 +46,7 @@ def suites(
     name: Annotated[str | None, Argument(help="Print this suite, to copy and edit.")] = None,
 ) -> None:
     """List the built-in suites, or print one."""
-    from tagbench.grid.suite import built_in_suites, find_suite
+    from tagbench.grid.suites.suite import built_in_suites, find_suite
 
     if name:
         print(find_suite(name).read_text(), end="")

@@ -1,8 +1,12 @@
 """Options that several verbs take."""
 
-from typing import Annotated, Any, Literal
+import inspect
+from collections.abc import Callable
+from typing import Annotated, Any, Literal, TypeVar
 
 from typer import Context, Option
+
+T = TypeVar("T")
 
 Array = Annotated[
     list[str] | None,
@@ -14,41 +18,64 @@ Plugin = Annotated[
 Unit = Annotated[
     Literal["bits-per-symbol", "bits-per-run", "bytes"], Option(help="Of sizes in tables.")
 ]
-Tree = Annotated[
-    str | None, Option(metavar="FILE|infer", help="A Newick or NEXUS tree, for `phylo`.")
-]
-Labels = Annotated[str | None, Option(metavar="FILE", help="A CSV or TSV table, for `species`.")]
-LabelColumn = Annotated[
-    list[str] | None, Option(metavar="NAME", help="The table's column; several give several tags.")
-]
-LabelRegex = Annotated[str | None, Option(metavar="REGEX", help="Take labels from the headers.")]
-LabelByFile = Annotated[
-    bool | None, Option("--label-by-file", help="Label a folder's records by their file.")
-]
-Aligned = Annotated[
-    bool | None, Option("--aligned/--unaligned", help="Default: aligned if rows are equally long.")
-]
-Document = Annotated[
-    Literal["record", "file", "bytes"] | None, Option(help="What makes one document.")
-]
-Unmatched = Annotated[
-    Literal["stop", "drop", "keep"] | None, Option(help="For documents with no leaf or label.")
-]
-Order = Annotated[Literal["input", "tree", "random"] | None, Option(help="Of the documents.")]
-Strands = Annotated[Literal["forward", "both"] | None, Option(help="Add reverse complements.")]
-Terminators = Annotated[
-    Literal["shared", "distinct"] | None, Option(help="One $ for all documents, or one each.")
-]
-TagPosition = Annotated[Literal["suffix", "bwt"] | None, Option(help="Tag SA[i], or SA[i] - 1.")]
-Seed = Annotated[int | None, Option(metavar="N", help="For generators, subsets and shuffles.")]
-MaxSize = Annotated[
-    str | None, Option(metavar="SIZE", help="Raise the limit on input, after decompression.")
-]
+_INPUT = {
+    "tree": Annotated[
+        str | None, Option(metavar="FILE|infer", help="A Newick or NEXUS tree, for `phylo`.")
+    ],
+    "labels": Annotated[
+        str | None, Option(metavar="FILE", help="A CSV or TSV table, for `species`.")
+    ],
+    "label_column": Annotated[
+        list[str] | None,
+        Option(metavar="NAME", help="The table's column; several give several tags."),
+    ],
+    "label_regex": Annotated[
+        str | None, Option(metavar="REGEX", help="Take labels from the headers.")
+    ],
+    "label_by_file": Annotated[
+        bool | None, Option("--label-by-file", help="Label a folder's records by their file.")
+    ],
+    "aligned": Annotated[
+        bool | None,
+        Option("--aligned/--unaligned", help="Default: aligned if rows are equally long."),
+    ],
+    "document": Annotated[
+        Literal["record", "file", "bytes"] | None, Option(help="What makes one document.")
+    ],
+    "unmatched": Annotated[
+        Literal["stop", "drop", "keep"] | None, Option(help="For documents with no leaf or label.")
+    ],
+    "order": Annotated[Literal["input", "tree", "random"] | None, Option(help="Of the documents.")],
+    "strands": Annotated[
+        Literal["forward", "both"] | None, Option(help="Add reverse complements.")
+    ],
+    "terminators": Annotated[
+        Literal["shared", "distinct"] | None, Option(help="One $ for all documents, or one each.")
+    ],
+    "tag_position": Annotated[
+        Literal["suffix", "bwt"] | None, Option(help="Tag SA[i], or SA[i] - 1.")
+    ],
+    "seed": Annotated[
+        int | None, Option(metavar="N", help="For generators, subsets and shuffles.")
+    ],
+    "max_size": Annotated[
+        str | None, Option(metavar="SIZE", help="Raise the limit on input, after decompression.")
+    ],
+}
+
+
+def with_input_options(command: Callable[..., T]) -> Callable[..., T]:
+    """Gives a command the flags for input and conventions, in place of its `**` parameter."""
+    *own, _ = inspect.signature(command).parameters.values()
+    kind = inspect.Parameter.KEYWORD_ONLY
+    added = [inspect.Parameter(key, kind, default=None, annotation=_INPUT[key]) for key in _INPUT]
+    vars(command)["__signature__"] = inspect.Signature([*own, *added])
+    return command
 
 
 def settings(context: Context) -> dict[str, Any]:
     """The options that were given and that are keys of a suite too."""
-    from tagbench.grid.keys import SUITE_KEYS, parse_size
+    from tagbench.grid.suites.keys import SUITE_KEYS, parse_size
 
     given = {
         key: list(value) if isinstance(value, tuple) else value

@@ -11,6 +11,7 @@ from tagbench.cli import options
 from tagbench.cli.report import show
 
 
+@options.with_input_options
 def run(
     context: Context,
     sources: Annotated[
@@ -53,20 +54,7 @@ def run(
     dtype: Annotated[
         str | None, Option(metavar="TYPE", help="Read a SOURCE as raw integers, as in uint32.")
     ] = None,
-    tree: options.Tree = None,
-    labels: options.Labels = None,
-    label_column: options.LabelColumn = None,
-    label_regex: options.LabelRegex = None,
-    label_by_file: options.LabelByFile = None,
-    aligned: options.Aligned = None,
-    document: options.Document = None,
-    unmatched: options.Unmatched = None,
-    order: options.Order = None,
-    strands: options.Strands = None,
-    terminators: options.Terminators = None,
-    tag_position: options.TagPosition = None,
-    seed: options.Seed = None,
-    max_size: options.MaxSize = None,
+    **_input: object,
 ) -> int:
     """Measure every codec on every array, and write results, tables and plots."""
     try:

@@ -11,9 +11,9 @@ from rich.text import Text
 from tagbench.compare.gate import Comparison
 from tagbench.compare.sizes import Change
 from tagbench.compare.times import Timing
-from tagbench.report import table
-from tagbench.report.table import Cell, Column, Table
-from tagbench.report.text import number, printable
+from tagbench.drawing import table
+from tagbench.drawing.table import Cell, Column, Table
+from tagbench.drawing.text import number, printable
 
 _MOST_ROWS = 40  # of one verdict; a comment on a pull request has a size limit
 

@@ -6,13 +6,13 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from tagbench import codecs
-from tagbench.codecs._base import Ints
-from tagbench.codecs._contract import Finding, check
-from tagbench.grid import jobs
-from tagbench.grid.executors import open_pool
-from tagbench.grid.sandbox import borrow, close_idle
-from tagbench.grid.setup import Fault, Setup
-from tagbench.grid.suite import resolve
+from tagbench.codecs.contract.checks import Finding, check
+from tagbench.grid.processes.sandbox import borrow, close_idle
+from tagbench.grid.processes.setup import Fault, Setup
+from tagbench.grid.scheduling import jobs
+from tagbench.grid.scheduling.executors import open_pool
+from tagbench.grid.suites.suite import resolve
+from tagbench.kernels.integers import Ints
 
 _TIMEOUT_SECONDS = 600
 

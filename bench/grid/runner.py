@@ -12,14 +12,14 @@ from rich.console import Console
 from rich.table import Column
 
 from tagbench.datasets import InputError
-from tagbench.grid import jobs
-from tagbench.grid.executors import Pool, open_pool
-from tagbench.grid.ledger import Ledger
-from tagbench.grid.plan import Plan
-from tagbench.grid.schedule import Schedule
-from tagbench.grid.setup import Setup
-from tagbench.grid.suite import Suite
-from tagbench.grid.survey import Survey
+from tagbench.grid.measuring.survey import Survey
+from tagbench.grid.processes.setup import Setup
+from tagbench.grid.scheduling import jobs
+from tagbench.grid.scheduling.executors import Pool, open_pool
+from tagbench.grid.scheduling.ledger import Ledger
+from tagbench.grid.scheduling.plan import Plan
+from tagbench.grid.scheduling.schedule import Schedule
+from tagbench.grid.suites.suite import Suite
 from tagbench.store.folder import Folder
 from tagbench.store.results import FORMAT, save_info
 

@@ -2,14 +2,16 @@
 
 from pathlib import Path
 
-from tagbench.report.latex import latex
+from tagbench.claims.findings import assess, claims_csv, claims_page
+from tagbench.claims.verdicts import METHOD
+from tagbench.drawing.latex import latex
+from tagbench.drawing.sheet import theme
+from tagbench.drawing.table import markdown
+from tagbench.drawing.units import unit_named
+from tagbench.drawing.view import View
 from tagbench.report.page import page
 from tagbench.report.plots import plots
-from tagbench.report.sheet import theme
-from tagbench.report.table import markdown
 from tagbench.report.tables import tables
-from tagbench.report.units import unit_named
-from tagbench.report.view import View
 from tagbench.store.report_files import replace_report
 from tagbench.store.results import Run
 
@@ -20,10 +22,6 @@ def write(run: Run, folder: str | Path, unit: str = "bits-per-symbol") -> None:
 
 
 def _render(view: View) -> dict[str, bytes]:
-    # Imported here, because the claims are drawn with this package's own modules.
-    from tagbench.claims.findings import assess, claims_csv, claims_page
-    from tagbench.claims.verdicts import METHOD
-
     with theme():
         drawn = plots(view)
         findings = assess(view) if view.info["suite"].get("claims") else []

@@ -3,22 +3,20 @@
 import base64
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from tagbench.claims.verdicts import Finding
+from tagbench.drawing.table import footnotes
+from tagbench.drawing.text import listing, printable
+from tagbench.drawing.view import CLASSES, View, arrays_of
 from tagbench.report import tables
 from tagbench.report.plots import Plots
-from tagbench.report.table import footnotes
-from tagbench.report.text import listing, printable
-from tagbench.report.view import CLASSES, View, arrays_of
 from tagbench.store.results import Row
 
-if TYPE_CHECKING:
-    from tagbench.claims.verdicts import Finding
 
-
-def page(view: View, drawn: Plots, findings: Sequence["Finding"], method: str) -> str:
+def page(view: View, drawn: Plots, findings: Sequence[Finding], method: str) -> str:
     environment = Environment(
         loader=PackageLoader("tagbench.report"),
         autoescape=True,

@@ -8,13 +8,13 @@ from typing import Literal
 from matplotlib.artist import Artist
 from matplotlib.lines import Line2D
 
-from tagbench.report.growth import column, confounding, curve, of_cell
-from tagbench.report.marks import marks
-from tagbench.report.panels import AXES, ROW, dots, guide, handle, lines, log_axis, name_rows
-from tagbench.report.sheet import LETTER, Picture, Sheet, drawable
-from tagbench.report.text import compact, stem
-from tagbench.report.units import BYTES, Unit
-from tagbench.report.view import CLASSES, Sweep, View, accessible, arrays_of, pareto_front
+from tagbench.drawing.growth import column, confounding, curve, of_cell
+from tagbench.drawing.marks import marks
+from tagbench.drawing.panels import AXES, ROW, dots, guide, handle, lines, log_axis, name_rows
+from tagbench.drawing.sheet import LETTER, Picture, Sheet, drawable
+from tagbench.drawing.text import compact, stem
+from tagbench.drawing.units import BYTES, Unit
+from tagbench.drawing.view import CLASSES, Sweep, View, accessible, arrays_of, pareto_front
 from tagbench.store.results import Row
 
 MOST = 8  # figures of one kind

@@ -3,11 +3,11 @@
 from collections.abc import Callable, Iterable, Sequence
 from itertools import product
 
-from tagbench.report.growth import Fit, column, confounding, curve, fit, of_cell
-from tagbench.report.table import Cell, Column, Table
-from tagbench.report.text import MINUS, listing, number, stem
-from tagbench.report.units import BYTES
-from tagbench.report.view import CLASSES, Sweep, View, accessible, arrays_of, pareto_front
+from tagbench.drawing.growth import Fit, column, confounding, curve, fit, of_cell
+from tagbench.drawing.table import Cell, Column, Table
+from tagbench.drawing.text import MINUS, listing, number, stem
+from tagbench.drawing.units import BYTES
+from tagbench.drawing.view import CLASSES, Sweep, View, accessible, arrays_of, pareto_front
 from tagbench.store.results import Row
 
 _DATASET, _ARRAY, _CODEC = (Column(title, False) for title in ("dataset", "array", "codec"))

@@ -7,9 +7,9 @@ from rich.console import Console, ConsoleOptions, RenderableType, RenderResult
 from rich.table import Table
 from rich.text import Text
 
-from tagbench.report.text import DASH, compact, fold, listing, printable, shorten
-from tagbench.report.units import unit_named
-from tagbench.report.view import View
+from tagbench.drawing.text import DASH, compact, fold, listing, printable, shorten
+from tagbench.drawing.units import unit_named
+from tagbench.drawing.view import View
 from tagbench.store.results import Row, Run
 
 _SIGNS = {"general": "*", "index": "+"}

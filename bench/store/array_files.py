@@ -8,8 +8,8 @@ import numpy as np
 
 from tagbench.arrays.build import stored_type
 from tagbench.arrays.text import slices
-from tagbench.codecs._base import Ints
 from tagbench.datasets import InputError
+from tagbench.kernels.integers import Ints
 from tagbench.store.files import replacing
 
 Format = Literal["npy", "raw", "sdsl"]

@@ -1,78 +1,167 @@
-import textwrap
+"""Runs that are made up, so that what a report should say is known beforehand."""
 
 import pytest
 
-from tagbench.cli import main
-from tagbench.grid.runner import Resources, measure
-from tagbench.grid.suite import resolve
-from tagbench.store import load
-from tagbench.store.folder import claim
-
-CODEC = """\
-import os, pathlib, signal, subprocess, sys, time
-import numpy as np
-from tagbench import codecs
-
-HERE = pathlib.Path(__file__).parent
-
-class Plugin(codecs.Codec):
-    name = {name!r}
-
-    def encode(self, values):
-{encode}
-        return values.astype("<i8").tobytes()
-
-    def decode(self, data):
-{decode}
-        return np.frombuffer(data, "<i8")
-"""
+from tagbench import report
+from tagbench.drawing.units import unit_named
+from tagbench.drawing.view import View
+from tagbench.store.results import Run, table_of
 
 
-@pytest.fixture
-def plugin(tmp_path):
-    """Writes a codec that stores int64, after running the lines in `encode` or `decode`."""
+class Builder:
+    def __init__(self):
+        self.rows = []
+        self.info = {
+            "format": 1,
+            "tagbench": "0.1.0",
+            "started": "2025-01-01T00:00:00Z",
+            "suite": {"name": "made-up", "claims": False},
+            "datasets": {},
+            "sweeps": [],
+            "codecs": {},
+            "libraries": {"numpy": "2.0"},
+            "hardware": {"cpu": "Some CPU", "cores": 2},
+            "settings": {"jobs": 1},
+        }
+        self.facts = {}
 
-    def write(name, encode="", decode=""):
-        lines = {"encode": encode, "decode": decode}
-        lines = {key: textwrap.indent(textwrap.dedent(lines[key]), " " * 8) for key in lines}
-        path = tmp_path / f"codec_{name}.py"
-        path.write_text(CODEC.format(name=name, **lines))
-        return str(path)
+    def dataset(self, name, n=8000, d=8, r=100, **about):
+        self.facts[name] = {"n": n, "d": d, "r": r}
+        self.info["datasets"][name] = {
+            "source": name,
+            "alphabet": 4,
+            "digest": "0" * 64,
+            "options": {"order": "input", "strands": "forward", "seed": 0},
+            "provenance": {},
+            "notes": [],
+            **about,
+        }
+        return name
 
-    return write
+    def cell(self, dataset, array, codec, size, **columns):
+        """`size` is bytes, or the status of a cell that has none."""
+        if dataset not in self.facts:
+            self.dataset(dataset)
+        kind = "index" if codec.startswith(("lf", "phi")) else "general"
+        self.info["codecs"].setdefault(codec, {"source": "a", "parameters": [{}], "kind": kind})
+        row = {"dataset": dataset, "array": array, "codec": codec, "kind": kind}
+        if isinstance(size, str):
+            row |= {"status": size}
+        else:
+            row |= {"status": "ok", "bytes": size, "encode_s": 0.002, "decode_s": 0.001}
+            row |= {"parts": {"header": min(size, 7), "payload": max(0, size - 7)}}
+        self.rows.append(row | self.facts[dataset] | columns)
+
+    def sweep(self, name, points, axis="d", varied="copies", source="periodic", fixed=None):
+        """`points` maps each value to its datasets, one for each seed."""
+        self.info["sweeps"].append(
+            {
+                "name": name,
+                "axis": axis,
+                "varied": varied,
+                "source": source,
+                "fixed": fixed or {},
+                "points": [
+                    {"dataset": dataset, "value": value, "seed": seed}
+                    for value, datasets in points.items()
+                    for seed, dataset in enumerate(datasets)
+                ],
+            }
+        )
+
+    def run(self):
+        return Run(table_of(self.rows), {"cells": len(self.rows), **self.info})
 
 
 @pytest.fixture(scope="session")
-def measured():
-    """A run with no report, since drawing takes longer than these runs do."""
-
-    def run(out, *sources, suite=None, resources=Resources(jobs=1), **settings):  # noqa: B008
-        with claim(out) as folder:
-            measure(resolve(suite, list(map(str, sources)), settings), folder, resources)
-        return load(out)
-
-    return run
+def builder():
+    return Builder
 
 
-@pytest.fixture
-def cli(capfd):
-    """Runs the command line; gives its status, output and error output."""
+@pytest.fixture(scope="session")
+def hostile_names():
+    return [
+        "a_b%c&d#e$f|g",
+        "<script>document.title='run'</script>",
+        "../../up",
+        "two\nlines",
+        "Ωμέγα-日本語-é",
+        r"$\nosuch{x$ ^~\\",
+        "[bold red]x[/nope]",
+        "_hidden *star* `tick`",
+        "=1+1",
+        "W" * 150,
+    ]
 
-    def run(*arguments):
-        capfd.readouterr()
-        status = main(list(map(str, arguments)))
-        return status, *capfd.readouterr()
 
-    return run
+@pytest.fixture(scope="session")
+def hostile_run(hostile_names):
+    """Each name as a dataset, an array, a codec, a note, a reason and a component; and a sweep."""
+    build = Builder()
+    first, second = hostile_names[:2]
+    for i, name in enumerate(hostile_names):
+        build.dataset(name, d=2**i, notes=[name])
+        build.cell(name, first, second, 500 + i, parts={name: 500 + i})
+    for i, name in enumerate(hostile_names):
+        build.cell(hostile_names[-1], first, name + "!", 900 + i, access_ns=9.0, access_bytes=i + 1)
+        build.cell(first, name + "!", second, "error", reason=name)
+    points = {i: [name] for i, name in enumerate(hostile_names[:-1])}
+    build.sweep("".join(hostile_names[:-1]), points, fixed={second: first})
+    build.info["suite"]["name"] = second
+    return build.run()
 
 
-@pytest.fixture
-def refusal(cli):
-    """The one line with which a command is refused."""
+@pytest.fixture(scope="session")
+def plain_run():
+    """A sweep whose sizes are exact powers of d, and a dataset with every kind of cell."""
+    build = Builder()
+    points = {}
+    for d in (4, 16, 64, 256):
+        points[d] = [f"copies[{d},{seed}]" for seed in (0, 1, 2)]
+        for seed, name in enumerate(points[d]):
+            build.dataset(name, n=1000 * d, d=d, r=700)
+            build.cell(name, "da", "packed", 100 * d)
+            build.cell(name, "da", "repair", int(d**0.5) * (90 + 10 * seed))
+    build.sweep("copies", points, fixed={"period": 999})
+    build.dataset("virus", provenance={"tree": "inferred"}, conventions={"terminators": "distinct"})
+    build.cell("virus", "da", "packed", 3000, access_ns=2.0, access_bytes=3000)
+    build.cell("virus", "da", "rle", 4000, access_ns=50.0, access_bytes=4100)
+    build.cell("virus", "da", "repair", 250, access_ns=300.0, access_bytes=600)
+    build.cell("virus", "da", "zstd", 250)
+    build.cell("virus", "da", "lf", 20)
+    build.cell("virus", "da", "phi", "skipped", reason="not a suffix array")
+    build.cell("virus", "sa", "packed", 13000)
+    build.cell("virus", "sa", "repair", "timeout", reason="no answer in 5 s")
+    build.cell("virus", "sa", "phi", 400, access_ns=900.0, access_bytes=450)
+    return build.run()
 
-    def run(*arguments):
-        status, _, error = cli(*arguments)
-        assert (status, error.count("\n")) == (2, 1), error
-        return error
 
-    return run
+@pytest.fixture(scope="session")
+def wide_run():
+    """40 codecs, and more rows than a page holds."""
+    build = Builder()
+    points = {d: [build.dataset(f"wide{d}", d=d)] for d in range(1, 61)}
+    for d, (name,) in points.items():
+        for level in range(40):
+            build.cell(name, "da", f"delta+zstd:level={level}", d * 7 ** (level % 9))
+    build.sweep("wide", points)
+    return build.run()
+
+
+@pytest.fixture(scope="session")
+def written(tmp_path_factory):
+    """The folder of a run's report, which is drawn once."""
+    folders = {}
+
+    def folder_of(run):
+        if id(run) not in folders:
+            folders[id(run)] = tmp_path_factory.mktemp("report") / "a" / "b"
+            report.write(run, folders[id(run)])
+        return folders[id(run)]
+
+    return folder_of
+
+
+@pytest.fixture(scope="session")
+def view_of():
+    return lambda run, unit="bits-per-symbol": View(run, unit_named(unit))

@@ -8,7 +8,7 @@ import pytest
 from tagbench import codecs, datasets
 from tagbench.arrays import Arrays, measures
 from tagbench.arrays.tags import BUILT_IN
-from tagbench.grid.plugins import read_plugins
+from tagbench.grid.processes.plugins import read_plugins
 
 ARRAYS = ("da", "sa", "column")
 VARIANTS = (

@@ -1,7 +1,5 @@
 """Sizes against each codec's formula, and against other programs on real data."""
 
-import csv
-import os
 from math import log2
 
 import numpy as np
@@ -9,7 +7,7 @@ import pytest
 
 from tagbench import codecs, datasets
 from tagbench.arrays import Arrays, Conventions, measures
-from tagbench.codecs._repair_grammar import build
+from tagbench.codecs.repair.grammar import build
 
 FRAME = 40  # bytes, at most, around a codec's payload
 
@@ -82,11 +80,9 @@ def test_an_index_of_another_text_is_refused(spec, arrays):
         pytest.param("dengue-2000", marks=pytest.mark.slow),
     ],
 )
-def test_no_larger_than_the_peers(name, shared, encode, monkeypatch):
-    monkeypatch.setenv("TAGBENCH_DATA", os.fspath(shared / "data"))
-    arrays = Arrays(datasets.load(name))
-    with (shared / "expected/peers.tsv").open() as file:
-        rows = [row for row in csv.DictReader(file, delimiter="\t") if row["dataset"] == name]
+def test_no_larger_than_the_peers(name, real, expected, encode):
+    real(name)
+    arrays, rows = Arrays(datasets.load(name)), expected("peers", name)
     assert len(rows) == 4
     for row in rows:
         peers = {key: int(text) for key, text in row.items() if text and text.isdecimal()}

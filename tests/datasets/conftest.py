@@ -8,8 +8,8 @@ from tagbench.datasets import InputError, Options, load
 def no_network(monkeypatch, tmp_path_factory):
     """A download that a test does not expect fails at once, on this machine."""
     nowhere = tmp_path_factory.getbasetemp() / "nowhere"
-    monkeypatch.setattr("tagbench.datasets.downloads._SERVER", nowhere.as_uri())
-    monkeypatch.setattr("tagbench.datasets.downloads._PAUSES", (0, 0, 0))
+    monkeypatch.setattr("tagbench.datasets.catalog.downloads._SERVER", nowhere.as_uri())
+    monkeypatch.setattr("tagbench.datasets.catalog.downloads._PAUSES", (0, 0, 0))
     monkeypatch.setenv("TAGBENCH_CACHE", str(tmp_path_factory.getbasetemp() / "cache"))
     monkeypatch.delenv("TAGBENCH_DATA", raising=False)
 

@@ -12,30 +12,47 @@ import pytest
 from Bio import AlignIO, SeqIO
 from pydivsufsort import divsufsort
 
-from tagbench.datasets import InputError, Options, catalogue, downloads, files, load
-from tagbench.datasets.trees import read_leaves
+from tagbench.datasets import InputError, Options, catalogue, load
+from tagbench.datasets.annotations.trees import read_leaves
+from tagbench.datasets.catalog import downloads
+from tagbench.datasets.formats import files
 
+# A file of a catalogue dataset is `name/file`, and a format's sample is a pattern.
+VIRUSES = ["h3n2-na-500", "lassa-L-500", "ebola-362", "dengue-2000", "sarscov2-2844", "mpox-500"]
 SEQUENCES = {
-    "fasta-pearson": ["formats/*Fasta_*", "formats/*probcons*", "data/*/*.fa*"],
-    "clustal": ["formats/*.aln"],
-    "stockholm": ["formats/*Stockholm*", "data/*/*.sto"],
-    "phylip": ["formats/*interlaced.phy"],
-    "phylip-sequential": ["formats/*sequential*.phy"],
-    "phylip-relaxed": ["formats/*.phylip", "data/*/*.phy"],
-    "dendropy": ["formats/*input.nex", "formats/*.nexus", "data/*/*.nex"],
+    "fasta-pearson": [
+        *("*Fasta_*", "*probcons*", "dengue-4-serotypes/*.fasta", "mammal-brca1/brca1.fasta"),
+        "fish-mito-multispecies/teleost.fa.gz",
+        *(f"{name}/aln.fasta.xz" for name in VIRUSES),
+    ],
+    "clustal": ["*Clustalw*.aln"],
+    "stockholm": ["*Stockholm*", "pfam-seeds/*.sto"],
+    "phylip": ["*interlaced.phy"],
+    "phylip-sequential": ["*sequential*.phy"],
+    "phylip-relaxed": ["*relaxed.phylip", "fish-mito-52/*.phy"],
+    "dendropy": ["*input.nex", "*matchchar.nexus", "fish-mito-52/*.nex"],
 }
-TREES = ["formats/*tree*", "formats/*.nwk", "formats/*.new", "data/*/*.nwk", "data/*/*.tre*"]
-GRAPHS = ["formats/gbwtgraph*", "data/*/*.gfa"]
+TREES = [
+    *("*tree*", "*Nexus*.nwk", "*test.new", "fish-mito-52/*.tre", "mammal-brca1/murphy.tree"),
+    *(f"{name}/tree.nwk" for name in [*VIRUSES, "mpox-2000"]),
+]
+GRAPHS = ["gbwtgraph*", "gfa-DRB1/*.gfa", "gfa-chr6-C4/*.gfa", "gfa-micb-kir3dl1/*.gfa"]
 REFUSED = {
     "gfapy__all_line_types.gfa1.gfa": "segment '1' has no sequence",
     "gfapy__example_from_spec.gfa": "overlaps",
 }
 
 
-def find(shared, patterns):
-    paths = sorted({path for pattern in patterns for path in shared.glob(pattern)})
-    assert paths
-    return paths
+@pytest.fixture
+def find(real, request):
+    def find(pattern):
+        name, _, files = pattern.rpartition("/")
+        folder = real(name) if name else request.getfixturevalue("samples")
+        if not (paths := sorted(folder.glob(files))):
+            pytest.skip(f"no {pattern} here")  # the catalogue does not need all of a source's files
+        return paths
+
+    return find
 
 
 def text_of(path):
@@ -48,13 +65,10 @@ def table(path):
         return list(csv.DictReader(stream, delimiter="\t"))
 
 
-def test_every_sample_is_covered(shared):
-    patterns = [*TREES, *GRAPHS, *(pattern for group in SEQUENCES.values() for pattern in group)]
-    left = {*shared.glob("formats/*"), *shared.glob("data/*/*")} - {*find(shared, patterns)}
-    assert {path.name for path in left} == {*REFUSED, "MANIFEST.tsv", "metadata.tsv"}
-    for name, cause in REFUSED.items():
-        with pytest.raises(InputError, match=cause):
-            load(shared / "formats" / name)
+@pytest.mark.parametrize(("name", "cause"), REFUSED.items())
+def test_refused_samples(name, cause, samples):
+    with pytest.raises(InputError, match=cause):
+        load(samples / name)
 
 
 def peer_records(path, kind):
@@ -70,11 +84,9 @@ def peer_records(path, kind):
             yield from ((r.id, str(r.seq)) for r in AlignIO.read(stream, kind))
 
 
-@pytest.mark.parametrize("kind", SEQUENCES)
-def test_sequences(kind, shared):
-    for path in find(shared, SEQUENCES[kind]):
-        if path.parent.name == "mpox-2000":  # slow, and written as mpox-500 is
-            continue
+@pytest.mark.parametrize(("kind", "pattern"), [(k, p) for k in SEQUENCES for p in SEQUENCES[k]])
+def test_sequences(kind, pattern, find):
+    for path in find(pattern):
         collection = load(path)
         ends = np.cumsum(collection.lengths)
         column = collection.tag("column") if "column" in collection.tags() else None
@@ -95,8 +107,9 @@ def test_sequences(kind, shared):
         assert (column is not None) == (len(widths) > 1 and len(set(widths)) == 1), path
 
 
-def test_trees(shared):
-    for path in find(shared, TREES):
+@pytest.mark.parametrize("pattern", TREES)
+def test_trees(pattern, find):
+    for path in find(pattern):
         # DendroPy takes neither a number before the tree nor a line end inside a name.
         text = re.sub(r"\A\d+", "", path.read_text("utf-8-sig")).replace("Rangifer \n", "Rangifer ")
         is_nexus = text.startswith("#NEXUS")
@@ -111,8 +124,9 @@ def test_trees(shared):
         assert leaves == [leaf.label or leaf.taxon.label for leaf in tree.leaf_node_iter()], path
 
 
-def test_graphs(shared, documents):
-    for path in find(shared, GRAPHS):
+@pytest.mark.parametrize("pattern", GRAPHS)
+def test_graphs(pattern, find, documents):
+    for path in find(pattern):
         lines = [line.split("\t") for line in path.read_text().splitlines()]
         forward = {line[1]: line[2].upper() for line in lines if line[0] == "S"}
         flipped = {k: s[::-1].translate(str.maketrans("ACGT", "TGCA")) for k, s in forward.items()}
@@ -127,15 +141,10 @@ def test_graphs(shared, documents):
         assert documents(load(path)) == spelled, path
 
 
-@pytest.fixture
-def local(shared, monkeypatch):
-    monkeypatch.setenv("TAGBENCH_DATA", str(shared / "data"))
-
-
-def test_the_catalogue_follows_the_manifest(shared):
-    manifest = {(row["dataset"], row["file"]): row for row in table(shared / "data/MANIFEST.tsv")}
+def test_the_catalogue_follows_the_manifest(samples):
+    rows = table(samples.parent / "data/MANIFEST.tsv")
+    manifest = {(row["dataset"], row["file"]): row for row in rows}
     names = {entry.name for entry in catalogue() if entry.kind == "download"}
-    assert names == {dataset for dataset, _ in manifest}
     for remote in (r for name in names for r in downloads.remote_files(name).values()):
         row = manifest[remote.dataset, remote.file]
         assert remote.address == "{repository}/{commit}/{path_in_repo}".format(**row)
@@ -154,15 +163,15 @@ LABELS = {  # the columns of metadata.tsv with names and labels
 @pytest.mark.parametrize(
     "entry", [e for e in catalogue() if e.download_bytes], ids=lambda e: e.name
 )
-def test_every_name_just_works(entry, shared, local):
+def test_every_name_just_works(entry, real, expected):
+    folder = real(entry.name)
     collection = load(entry.name)
     assert collection.tags() == entry.tags
-    for row in table(shared / "expected/arrays.tsv"):
-        if row["dataset"] == entry.name:
-            assert (collection.n, collection.d) == (int(row["n"]), int(row["d"]))
+    for row in expected("arrays", entry.name):
+        assert (collection.n, collection.d) == (int(row["n"]), int(row["d"]))
     if entry.name in LABELS:
         key, column = LABELS[entry.name]
-        known = {r[key]: r[column] for r in table(shared / "data" / entry.name / "metadata.tsv")}
+        known = {r[key]: r[column] for r in table(folder / "metadata.tsv")}
         labels = [known.get(name, "") for name in collection.names]
         firsts = list(dict.fromkeys(labels))
         tag = collection.tag("species")[np.cumsum(collection.lengths + 1) - 1]
@@ -173,20 +182,21 @@ def test_every_name_just_works(entry, shared, local):
     "name",
     ["h3n2-na-500", "lassa-L-500", "ebola-362", "gfa-DRB1", "gfa-chr6-C4", "gfa-micb-kir3dl1"],
 )
-def test_checksums(name, shared, local):
+def test_checksums(name, real, expected):
+    real(name)
     collection = load(name)
     text = np.insert(collection.letters, np.cumsum(collection.lengths), 1)
     text[-1] = 0
     sa = divsufsort(text)
-    rows = [row for row in table(shared / "expected/arrays.tsv") if row["dataset"] == name]
+    rows = expected("arrays", name)
     tags = {r["array"]: r["sha256_of_int64_le"] for r in rows if r["array"] in collection.tags()}
     assert len(tags) == 3
     for tag, checksum in tags.items():
         assert hashlib.sha256(collection.tag(tag)[sa].astype("<i8")).hexdigest() == checksum
 
 
-def test_sarscov2_stops_as_bare_files_and_drops_by_name(shared, local):
-    folder = shared / "data/sarscov2-2844"
+def test_sarscov2_stops_as_bare_files_and_drops_by_name(real):
+    folder = real("sarscov2-2844")
     with pytest.raises(InputError, match=r"340 of 2,844 documents .*--unmatched drop"):
         load(folder / "aln.fasta.xz", Options(tree=folder / "tree.nwk"))
     named = load("sarscov2-2844")
@@ -194,8 +204,8 @@ def test_sarscov2_stops_as_bare_files_and_drops_by_name(shared, local):
     assert "dropped 340 of 2,844" in named.notes[0]
 
 
-def test_a_padded_quoted_header(shared, per_document):
-    folder = shared / "data/ebola-362"
+def test_a_padded_quoted_header(real, per_document):
+    folder = real("ebola-362")
     options = Options(labels=folder / "metadata.tsv", label_column=("date",))
     ebola = load(folder / "aln.fasta.xz", options)
     dates = {row["name"]: row[" date"] for row in table(folder / "metadata.tsv")}

@@ -1,0 +1,62 @@
+"""A table, apart from how it is set; and setting it as Markdown."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from tagbench.drawing.text import printable
+
+
+@dataclass(frozen=True)
+class Cell:
+    text: str = ""
+    bold: bool = False
+    notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Column:
+    title: str
+    numeric: bool = True
+    group: str = ""  # a heading that neighbouring columns share
+
+
+@dataclass(frozen=True)
+class Table:
+    """The first `keys` columns name a row, and are repeated when the table is split."""
+
+    name: str
+    caption: str
+    columns: Sequence[Column]
+    rows: Sequence[Sequence[Cell]]
+    keys: int = 1
+
+
+def footnotes(rows: Iterable[Sequence[Cell]]) -> dict[str, str]:
+    """The mark of each note: a, b, ... z, aa, bb, ..."""
+    notes = dict.fromkeys(note for row in rows for cell in row for note in cell.notes)
+    return {note: chr(97 + i % 26) * (1 + i // 26) for i, note in enumerate(notes)}
+
+
+def escape(text: str) -> str:
+    """Text that Markdown leaves as it is. An underscore inside a word is never markup."""
+    text = printable(text).replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
+    return re.sub(r"[\\`*\[\]|$~#]|(?<![^\W_])_|_(?![^\W_])", r"\\\g<0>", text)
+
+
+def markdown(table: Table) -> str:
+    marks = footnotes(table.rows)
+
+    def shown(cell: Cell) -> str:
+        text = f"**{escape(cell.text)}**" if cell.bold else escape(cell.text)
+        return text + "".join(f" ({mark})" for note, mark in marks.items() if note in cell.notes)
+
+    titles = [
+        escape(f"{column.group}: {column.title}" if column.group else column.title)
+        for column in table.columns
+    ]
+    rules = ["---:" if column.numeric else "---" for column in table.columns]
+    grid = [titles, rules, *([shown(cell) for cell in row] for row in table.rows)]
+    blocks = [escape(table.caption), "\n".join(f"| {' | '.join(row)} |" for row in grid)]
+    blocks += [f"({mark}) {escape(note)}" for note, mark in marks.items()]
+    return "\n\n".join(blocks) + "\n"

@@ -1,0 +1,93 @@
+"""Identifies the code behind a result, so that a result is reused only while it holds."""
+
+import hashlib
+import json
+import re
+import shutil
+from collections.abc import Iterable
+from contextlib import suppress
+from functools import cache
+from importlib import import_module, metadata
+from pathlib import Path
+from typing import Any
+
+from tagbench import codecs
+from tagbench.codecs.framework.registry import built_in, find, stages
+from tagbench.codecs.framework.spec import parameters
+from tagbench.kernels.sources import sources_of
+
+
+def digest(*parts: Any) -> str:
+    text = json.dumps(parts, sort_keys=True, default=repr)
+    return hashlib.sha256(text.encode()).hexdigest()[:24]
+
+
+@cache
+def describe_codec(spec: str) -> dict[str, Any]:
+    """Its kind, its stages' parameters, a hash of their source, and their libraries' versions."""
+    kind = "index" if isinstance(codecs.get(spec), codecs.IndexCodec) else "general"
+    chain = stages(spec)
+    code = describe_code(type(stage).__module__ for stage in chain)
+    return {
+        "kind": kind,
+        "parameters": [_settings(stage) for stage in chain],
+        "source": digest(code["source"], [_program(stage) for stage in chain]),
+        "libraries": code["libraries"],
+    }
+
+
+def describe_code(modules: Iterable[str]) -> dict[str, Any]:
+    """A hash of the modules and their helpers, and the versions of the libraries they import."""
+    names = set(modules)
+    todo = list(names)
+    while todo:
+        reached = _reached_by_name(todo.pop()) - names
+        names |= reached
+        todo += reached
+    sources = [sources_of(name) for name in names]
+    libraries = {library for source in sources for library in source.libraries} - {"tagbench"}
+    versions = {name: version for name in sorted(libraries) if (version := version_of(name))}
+    return {"source": digest(sorted(source.digest() for source in sources)), "libraries": versions}
+
+
+@cache
+def version_of(library: str) -> str | None:
+    """The installed version of what is imported as `library`."""
+    with suppress(metadata.PackageNotFoundError):
+        return metadata.version(library)
+    owners = _distributions().get(library)
+    return metadata.version(owners[0]) if owners else None
+
+
+@cache
+def _distributions() -> dict[str, list[str]]:
+    return dict(metadata.packages_distributions())
+
+
+def _reached_by_name(module: str) -> set[str]:
+    """A plugin can `get` a codec with no import to show it: any built-in, or one that it names."""
+    sources = sources_of(module)
+    if "tagbench" not in sources.libraries:
+        return set()
+    text = b"".join(file.read_bytes() for file in sources.files).decode(errors="replace")
+    reached = {import_module(f"tagbench.codecs.{name}").__name__ for name in built_in()}
+    for name in set(codecs.names()) - set(built_in()):
+        if re.search(rf"[\"'+]{re.escape(name)}[\"'+:]", text):
+            reached.add(find(name).__module__)
+    return reached
+
+
+def _settings(stage: codecs.Codec) -> dict[str, Any]:
+    values = {key: getattr(stage, key, None) for key in parameters(type(stage))}
+    plain = {key: value for key, value in values.items() if isinstance(value, int | float | str)}
+    return {"name": stage.name, **plain}
+
+
+def _program(stage: codecs.Codec) -> list[str]:
+    """An external codec's arguments, with the content of those that are files."""
+    described = []
+    for word in getattr(stage, "words", ()):
+        with suppress(OSError):
+            word = hashlib.sha256(Path(shutil.which(word) or word).read_bytes()).hexdigest()
+        described.append(word)
+    return described

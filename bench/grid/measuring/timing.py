@@ -1,0 +1,83 @@
+"""Times a call so that the clock can be trusted, leaving out compilation and loading."""
+
+import math
+import sys
+import time
+import zlib
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cache
+from typing import Generic, TypeVar
+
+import numpy as np
+
+from tagbench.grid.processes import memory
+from tagbench.grid.processes.clock import stopwatch
+from tagbench.grid.processes.compilation import COMPILATION
+
+T = TypeVar("T")
+
+_SAMPLE_SECONDS = 0.001  # shorter calls are repeated for this long, and the fastest counts
+_GATED_SAMPLE_SECONDS = 0.003
+_ENOUGH_SECONDS = 0.01
+_MOST_SAMPLES = 3
+_TOO_LONG_TO_DISCARD_SECONDS = 10
+
+
+@dataclass
+class Timed(Generic[T]):
+    result: T
+    samples: list[float] = field(default_factory=list)  # seconds for one call
+    reference: list[float] = field(default_factory=list)  # the fixed workload, between samples
+
+
+def timed(call: Callable[[], T], repeats: int | None) -> Timed[T]:
+    """The first call's result, and `repeats` samples, or as many as so short a call needs."""
+    memory.reset_peak()
+    compiled, modules = COMPILATION.seconds, len(sys.modules)
+    elapsed = stopwatch()
+    timing = Timed(call())
+    first = elapsed() - (COMPILATION.seconds - compiled)
+    loaded = COMPILATION.seconds > compiled or len(sys.modules) > modules
+    window = _GATED_SAMPLE_SECONDS if repeats else _SAMPLE_SECONDS
+    if first >= _TOO_LONG_TO_DISCARD_SECONDS or (first >= window and not loaded):
+        timing.samples.append(first)
+    elif loaded:
+        memory.reset_peak()
+    while _wants_more(timing.samples, repeats):
+        timing.samples.append(_sample(call, window))
+        if repeats:
+            timing.reference.append(_sample(_reference_workload(), window))
+    if repeats and len(timing.reference) < repeats:
+        timing.reference.append(_sample(_reference_workload(), window))
+    return timing
+
+
+def _wants_more(samples: list[float], repeats: int | None) -> bool:
+    if repeats:
+        return len(samples) < repeats
+    return len(samples) < _MOST_SAMPLES and sum(samples) < _ENOUGH_SECONDS
+
+
+def _sample(call: Callable[[], object], seconds: float) -> float:
+    """The fastest of the calls that start within `seconds`; the first meets cold caches."""
+    fastest, until = math.inf, time.perf_counter() + seconds
+    while fastest == math.inf or time.perf_counter() < until:
+        elapsed = stopwatch()
+        call()
+        fastest = min(fastest, elapsed())
+    return fastest
+
+
+@cache
+def _reference_workload() -> Callable[[], object]:
+    """Branches, scattered reads and small NumPy calls, like a codec's. Changing it would make
+    stored samples incomparable with new ones."""
+    words = np.random.PCG64(0).random_raw(1 << 16)
+    text = (words[: 1 << 13] % 16).astype(np.uint8).tobytes()
+    positions = (words % len(words)).astype(np.intp)
+    return lambda: (
+        zlib.compress(text),
+        words.take(positions[: 1 << 15]).cumsum(),
+        [np.unique(np.diff(words[:64], prepend=0)) for _ in range(8)],
+    )

@@ -1,0 +1,1 @@
+"""Worker processes, with their plugins and their limits on time and memory."""

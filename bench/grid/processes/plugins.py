@@ -1,0 +1,100 @@
+"""Users' files of codecs and tags, and their external programs, loaded here or on a worker."""
+
+import hashlib
+import importlib.util
+import inspect
+import sys
+import traceback
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+from tagbench import codecs
+from tagbench.arrays import tags
+from tagbench.datasets import InputError
+from tagbench.kernels.sources import imported_from
+
+
+@dataclass(frozen=True)
+class Plugin:
+    """A plugin file and the helpers beside it that it imports, as they were when the run began."""
+
+    path: Path
+    files: Mapping[str, bytes]
+
+    @classmethod
+    def read(cls, path: Path) -> "Plugin":
+        if not path.is_file():
+            raise InputError(f"{path}: no such plugin file; check the path")
+        if path.suffix != ".py":
+            raise InputError(f"{path}: a plugin is a Python file; its name must end in .py")
+        path = path.resolve()
+        try:
+            files = imported_from(_module_name(path), path, path.parent).files
+        except (SyntaxError, ValueError) as error:
+            raise _broken(path, error) from None
+        return cls(path, {str(file.relative_to(path.parent)): file.read_bytes() for file in files})
+
+    def load(self, spare: Path | None = None) -> None:
+        """Registers the codecs and tags that the plugin defines.
+
+        It runs from a copy in `spare` if this machine lacks its files, or they have changed.
+        """
+        name = _module_name(self.path)
+        folder = self.path.parent if spare is None or self._in_place() else self._copy(spare / name)
+        spec = importlib.util.spec_from_file_location(name, folder / self.path.name)
+        assert spec and spec.loader
+        module = sys.modules[name] = importlib.util.module_from_spec(spec)
+        sys.path.append(str(folder))
+        sys.dont_write_bytecode = True  # bytecode can outlive an edit made within one second
+        try:
+            spec.loader.exec_module(module)
+        except (Exception, SystemExit) as error:
+            raise _broken(self.path, error) from None
+        defined = [c for c in vars(module).values() if inspect.isclass(c) and c.__module__ == name]
+        named = [c for c in defined if issubclass(c, codecs.Codec | tags.Tag) and "name" in vars(c)]
+        if not named:
+            raise InputError(
+                f"{self.path}: defines no codec or tag; subclass tagbench.codecs.Codec or "
+                "tagbench.arrays.Tag, and give it a `name`"
+            )
+        for found in dict.fromkeys(named):
+            self._register(found)
+
+    def _register(self, found: type) -> None:
+        if inspect.isabstract(found):
+            missing = " and ".join(sorted(vars(found)["__abstractmethods__"]))
+            raise InputError(f"{self.path}: class {found.__name__} lacks {missing}; define that")
+        try:
+            if issubclass(found, codecs.Codec):
+                codecs.register(found)
+            elif issubclass(found, tags.Tag):
+                tags.register(found)
+        except (codecs.CodecError, InputError) as error:
+            raise InputError(f"{self.path}: {error}") from None
+
+    def _in_place(self) -> bool:
+        paths = {self.path.parent / name: source for name, source in self.files.items()}
+        return all(path.is_file() and path.read_bytes() == paths[path] for path in paths)
+
+    def _copy(self, folder: Path) -> Path:
+        for name, source in self.files.items():
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
+            (folder / name).write_bytes(source)
+        return folder
+
+
+def read_plugins(files: Iterable[Path]) -> tuple[Plugin, ...]:
+    """Each file once, however often and by whichever path it was named."""
+    return tuple(map(Plugin.read, {file.resolve(): file for file in files}.values()))
+
+
+def _module_name(path: Path) -> str:
+    return "tagbench_plugin_" + hashlib.sha256(bytes(path)).hexdigest()[:12]
+
+
+def _broken(path: Path, error: BaseException) -> InputError:
+    frames = traceback.extract_tb(error.__traceback__)
+    lines = [f", line {f.lineno}" for f in frames if Path(f.filename).name == path.name]
+    cause = f"{type(error).__name__}: {error}"
+    return InputError(f"{path}{lines[-1] if lines else ''}: {cause}; mend the plugin")

@@ -1,0 +1,48 @@
+"""What a run tells each of its workers, and how a worker's call can fail."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from tagbench.grid.processes.plugins import Plugin, read_plugins
+from tagbench.grid.suites.suite import Suite
+
+
+@dataclass(frozen=True)
+class Setup:
+    scratch: Path
+    plugins: tuple[Plugin, ...] = ()
+    external: tuple[dict[str, Any], ...] = ()
+    timeout: float | None = None
+    memory_limit: int | None = None
+    on_cluster: bool = False
+
+    @classmethod
+    def of(cls, suite: Suite, scratch: Path, **limits: Any) -> "Setup":
+        external = tuple(_located(program, suite.folder) for program in suite.external)
+        return cls(scratch, read_plugins(suite.plugins), external, **limits)
+
+    @property
+    def heartbeat(self) -> Path:
+        return self.scratch / "heartbeat"
+
+
+class Fault(Exception):
+    """A cell's status other than `ok`, and the reason."""
+
+    def __init__(self, status: str, reason: str) -> None:
+        super().__init__(status, reason)
+        self.status = status
+        self.reason = " ".join(reason.split())[:500]
+
+
+def _located(program: dict[str, Any], folder: Path) -> dict[str, Any]:
+    """An external codec, with the files that it names beside the suite made absolute."""
+
+    def locate(word: str) -> str:
+        try:
+            return str((folder / word).absolute()) if (folder / word).is_file() else word
+        except OSError:  # too long for a file name, as an inline script is
+            return word
+
+    return program | {key: list(map(locate, program[key])) for key in ("encode", "decode")}

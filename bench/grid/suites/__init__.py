@@ -1,0 +1,1 @@
+"""What to run: suite files, their keys, and the built-in suites."""

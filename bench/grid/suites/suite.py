@@ -1,0 +1,142 @@
+"""A suite says what to run. A TOML file, the command line and `tagbench.run` all become one."""
+
+import tomllib
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, fields
+from pathlib import Path
+from typing import Any
+
+from tagbench.arrays.conventions import Conventions
+from tagbench.datasets import InputError, Options
+from tagbench.datasets.errors import nearest
+from tagbench.grid.suites.keys import (
+    DATASET_KEYS,
+    EXTERNAL_KEYS,
+    SHARED_KEYS,
+    SUITE_KEYS,
+    check_keys,
+)
+
+DEFAULT_CODECS = [
+    *("packed", "rle", "delta", "repair", "zstd"),
+    *("delta+rle", "delta+repair", "delta+zstd", "rle+zstd"),
+]
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One [[dataset]] table with its defaults filled in: a dataset, or a sweep of datasets."""
+
+    place: str  # in the suite file; empty for a SOURCE
+    folder: Path  # what relative paths start from
+    settings: Mapping[str, Any]
+    overruled: frozenset[str]  # the settings that come from the caller and not from the suite
+
+    def path(self, key: str) -> str | None:
+        """A setting that may name a file; a suite's files are looked for beside it."""
+        value: str | None = self.settings.get(key)
+        if value and key not in self.overruled and (self.folder / value).exists():
+            return str(self.folder / value) if self.folder != Path() else value
+        return value
+
+    def options(self, seed: int) -> Options:
+        given: dict[str, Any] = self._given(Options)
+        given |= {"tree": self.path("tree"), "labels": self.path("labels"), "seed": seed}
+        return Options(**given)
+
+    def conventions(self) -> Conventions:
+        return Conventions(**self._given(Conventions))
+
+    def codecs(self) -> dict[str, list[str]]:
+        """Specs by array name; `default` serves the arrays that are not named."""
+        given = self.settings.get("codecs", {})
+        by_array = {"default": DEFAULT_CODECS} | (
+            given if isinstance(given, dict) else {"default": given}
+        )
+        return {array: list(dict.fromkeys(specs)) for array, specs in by_array.items()}
+
+    def _given(self, kind: type) -> dict[str, Any]:
+        return {f.name: self.settings[f.name] for f in fields(kind) if f.name in self.settings}
+
+
+@dataclass(frozen=True)
+class Suite:
+    name: str
+    folder: Path
+    entries: list[Entry]
+    plugins: list[Path]
+    external: list[dict[str, Any]]
+    repeats: int | None
+    claims: bool
+
+    def resolved(self) -> dict[str, Any]:
+        """For run.json."""
+        return {
+            "name": self.name,
+            "repeats": self.repeats,
+            "repetitiveness": any(e.settings.get("repetitiveness") for e in self.entries),
+            "claims": self.claims,
+            "plugins": [plugin.name for plugin in self.plugins],
+            "external": self.external,
+            "dataset": [{**entry.settings, "codecs": entry.codecs()} for entry in self.entries],
+        }
+
+
+def built_in_suites() -> dict[str, Path]:
+    folder = Path(__file__).parent
+    return {path.stem: path for path in sorted(folder.glob("*.toml"))}
+
+
+def find_suite(name: str | Path) -> Path:
+    known = built_in_suites()
+    if Path(name).is_file():
+        return Path(name)
+    if str(name) in known:
+        return known[str(name)]
+    raise InputError(f"{name}: no such suite file or built-in suite; {nearest(str(name), known)}")
+
+
+def resolve(suite: str | Path | None, sources: Sequence[str], given: Mapping[str, Any]) -> Suite:
+    """The suite's datasets and then `sources`, with the settings in `given` overruling its own."""
+    path = find_suite(suite or "quick") if suite or not sources else None
+    folder = path.parent if path else Path()
+    table = _read(path) if path else {}
+    check_keys(table, SUITE_KEYS, str(path))
+    check_keys(given, SUITE_KEYS, "options")
+    defaults = {key: table[key] for key in table if key in SHARED_KEYS}
+    overruling = {key: given[key] for key in given if key in SHARED_KEYS}
+    entries = []
+    for number, own in enumerate(table.get("dataset", []), 1):
+        place = f"{path}, dataset {number}"
+        check_keys(own, DATASET_KEYS, place, required=["source"])
+        entries.append(Entry(place, folder, defaults | own | overruling, frozenset(overruling)))
+    for source in sources:
+        own = overruling | {"source": source}
+        entries.append(Entry("", folder, defaults | own, frozenset(own)))
+    if not entries:
+        raise InputError(f"{path}: no datasets; add a [[dataset]] table, or give a SOURCE")
+    external = [*table.get("external", []), *given.get("external", [])]
+    for number, program in enumerate(external, 1):
+        check_keys(program, EXTERNAL_KEYS, f"{path}, external {number}", list(EXTERNAL_KEYS)[:3])
+    plugins = [folder / file for file in table.get("plugins", [])]
+    whole = table | dict(given)
+    return Suite(
+        name=whole.get("name", path.stem if path else "custom"),
+        folder=folder,
+        entries=entries,
+        plugins=plugins + [Path(file) for file in given.get("plugins", [])],
+        external=external,
+        repeats=whole.get("repeats"),
+        claims=whole.get("claims", False),
+    )
+
+
+def _read(path: Path) -> dict[str, Any]:
+    data = path.read_bytes()
+    encoding = "utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
+    try:
+        return tomllib.loads("\n".join(data.decode(encoding).replace("\r\n", "\n").split("\r")))
+    except UnicodeError as error:
+        raise InputError(f"{path}: {error}; save it as UTF-8") from None
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(f"{path}: not TOML: {error}; `tagbench suites quick` shows one") from None

@@ -1,0 +1,89 @@
+"""How hot loops are compiled, and the machine instructions that numba does not expose."""
+
+from collections.abc import Callable
+from functools import cache
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+from llvmlite import ir
+from numba.core import cgutils
+from numba.extending import intrinsic
+
+from tagbench.kernels.sources import sources_of
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+
+def kernel(function: F) -> F:
+    """Compile `function` on first use, and keep the machine code on disk."""
+    return _compile(function, forceinline=False)
+
+
+def inline(function: F) -> F:
+    """A kernel that is merged into its callers. It counts no references, so cannot allocate."""
+    return _compile(function, forceinline=True)
+
+
+def _compile(function: F, forceinline: bool) -> F:
+    # numba names its cache files by __qualname__ and watches only the kernel's own file.
+    function.__qualname__ += "_" + _source_digest(function.__module__)
+    jit = numba.njit(
+        cache=True,
+        nogil=True,
+        error_model="numpy",
+        forceinline=forceinline,
+        no_cfunc_wrapper=True,
+        _nrt=not forceinline,  # counting references costs atomic operations that LLVM often keeps
+    )
+    return cast(F, jit(function))
+
+
+@cache
+def _source_digest(module: str) -> str:
+    return sources_of(module).digest()[:10]
+
+
+def _prefetch(_typing: Any, array: Any, index: Any) -> Any:
+    """prefetch(array, i) starts loading array[i], of a contiguous array. Any i is safe."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        data = context.make_array(signature.args[0])(context, builder, args[0]).data
+        offset = context.cast(builder, args[1], signature.args[1], numba.intp)
+        address = builder.bitcast(builder.gep(data, [offset]), cgutils.voidptr_t)
+        int32 = ir.IntType(32)
+        kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, int32, int32, int32])
+        function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        builder.call(function, [address, int32(0), int32(3), int32(1)])
+
+    return numba.void(array, index), generate
+
+
+prefetch: Callable[[Any, Any], None] = intrinsic(_prefetch)
+
+
+def _word_instruction(emit: Callable[..., Any]) -> Any:
+    """A function of one int64, for kernels, from the code that `emit(builder, word)` writes."""
+
+    def instruction(_typing: Any, word: Any) -> Any:
+        return numba.int64(numba.int64), lambda _c, builder, _s, args: emit(builder, args[0])
+
+    return intrinsic(instruction)
+
+
+def _shift_right(_typing: Any, word: Any, bits: Any) -> Any:
+    """shift_right(word, bits) fills with zeros where >> copies the sign; 0 <= bits < 64."""
+    signature = numba.int64(numba.int64, numba.int64)
+    return signature, lambda _c, builder, _s, args: builder.lshr(*args)
+
+
+# All take and give int64, read as 64 bits: numba turns a mix of int64 and uint64 into floats.
+widen = cast(Callable[[Any], int], np.int64)  # in a kernel, int() leaves a narrow type narrow
+shift_right: Callable[[Any, Any], int] = intrinsic(_shift_right)
+popcount: Callable[[Any], int] = _word_instruction(lambda b, word: b.ctpop(word))
+trailing_zeros: Callable[[Any], int] = _word_instruction(
+    lambda b, word: b.cttz(word, cgutils.false_bit)
+)
+bit_length: Callable[[Any], int] = _word_instruction(
+    lambda b, word: b.sub(word.type(64), b.ctlz(word, cgutils.false_bit))
+)

@@ -1,0 +1,1 @@
+"""Compiled structures and coders that several codecs share."""

@@ -1,0 +1,209 @@
+"""Elias-Fano: m sorted integers below u in m (2 + log2(u / m)) bits, searchable inside kernels.
+
+Each value's low bits are packed, and value i sets bit i + (its high bits) of a bit vector.
+
+    data = elias_fano.pack(values, universe)        # non-decreasing, within 0..universe-1
+    ef = elias_fano.load(data, count, universe)     # DecodeError unless they are just that
+    ef = elias_fano.build(values, universe)         # the same, when it is only kept in memory
+    elias_fano.unpack(ef); ef.nbytes; ef.size
+
+In a kernel, where the caller keeps 0 <= x < universe and 0 <= i < ef.size:
+
+    rank(ef, x)           # how many values are <= x
+    select(ef, i)         # value i
+    predecessor(ef, x)    # (i, value i) for the last value <= x; there must be one
+    bit = locate(ef, i); value_at(ef, i, bit); bit = next_bit(ef, bit)    # to walk on from i
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from tagbench.codecs.coders import packing
+from tagbench.codecs.framework.frame import require
+from tagbench.codecs.framework.varint import Bytes
+from tagbench.kernels.compiler import (
+    bit_length,
+    inline,
+    kernel,
+    popcount,
+    shift_right,
+    trailing_zeros,
+)
+from tagbench.kernels.integers import CHUNK, Int64s, Ints, chunks
+
+STEP = 128  # the place of every STEP-th zero and one of the bit vector is kept
+EACH_BYTE = 0x0101010101010101
+
+
+class EliasFano(NamedTuple):
+    """`words` holds the bit vector, the low bits, and the places of zeros and of ones."""
+
+    words: Int64s
+    size: int
+    width: int
+    lows: int  # in bits; the vector's length
+    zeros: int  # in words
+    ones: int
+
+    @property
+    def nbytes(self) -> int:
+        return self.words.nbytes + 40
+
+
+def pack(values: Ints, universe: int) -> bytes:
+    ef = _filled(values, universe)
+    return bytes(packing.to_bytes(ef.words, ef.lows + ef.size * ef.width))
+
+
+def build(values: Ints, universe: int) -> EliasFano:
+    return load(pack(values, universe), len(values), universe)
+
+
+def load(data: Bytes, count: int, universe: int) -> EliasFano:
+    require(0 <= count <= 8 * len(data) and 0 <= universe < 2**63, "a sorted list is cut short")
+    ef = _empty(count, universe)
+    ef.words[: ef.zeros] = packing.from_bytes(data, ef.lows + count * ef.width)
+    require(_index(ef, universe), "a sorted list is out of order")
+    return ef
+
+
+def unpack(ef: EliasFano) -> Int64s:
+    out = np.empty(ef.size, np.int64)
+    _unpack(ef, out)
+    return out
+
+
+def _empty(count: int, universe: int) -> EliasFano:
+    width = max((universe // max(count, 1)).bit_length() - 1, 0)
+    buckets = (universe >> width) + 1
+    zeros = (count + buckets + count * width) // 64 + 2
+    ones = zeros + buckets // STEP + 1
+    words = np.zeros(ones + count // STEP + 1, np.int64)
+    return EliasFano(words, count, width, count + buckets, zeros, ones)
+
+
+def _filled(values: Ints, universe: int) -> EliasFano:
+    ef = _empty(len(values), int(universe))
+    for number, chunk in enumerate(chunks(values)):
+        if chunk.min() < 0 or chunk.max() >= universe:
+            raise ValueError(f"Elias-Fano needs values within 0..{universe - 1}")
+        _fill(ef, number * CHUNK, chunk)
+    return ef
+
+
+@kernel
+def _fill(ef: EliasFano, start: int, values: Int64s) -> None:
+    for j in range(len(values)):
+        bit = (values[j] >> ef.width) + start + j
+        ef.words[bit >> 6] |= 1 << (bit & 63)
+        packing.write(ef.words, ef.lows + (start + j) * ef.width, values[j] & ((1 << ef.width) - 1))
+
+
+@kernel
+def _index(ef: EliasFano, universe: int) -> bool:
+    """Note the places that searches start from, and tell whether the values are as promised."""
+    i = previous = zeros = 0
+    for start in range(0, ef.lows, 64):
+        bits = min(64, ef.lows - start)
+        word = packing.read(ef.words, start, bits)
+        wanted = -zeros % STEP
+        if wanted < bits - popcount(word) and zeros + wanted < ef.lows - ef.size:
+            ef.words[ef.zeros + (zeros + wanted) // STEP] = start + _select_bit(~word, wanted)
+        zeros += bits - popcount(word)
+        while word:
+            bit = start + trailing_zeros(word)
+            word &= word - 1
+            if i == ef.size or bit - i > universe >> ef.width:
+                return False
+            value = value_at(ef, i, bit)
+            if value < previous or value >= universe:
+                return False
+            if i % STEP == 0:
+                ef.words[ef.ones + i // STEP] = bit
+            previous = value
+            i += 1
+    return i == ef.size
+
+
+@kernel
+def _unpack(ef: EliasFano, out: Int64s) -> None:
+    bit = -1
+    for i in range(ef.size):
+        bit = next_bit(ef, bit)
+        out[i] = value_at(ef, i, bit)
+
+
+@inline
+def _select_bit(word: int, k: int) -> int:
+    """Where the word's one-bit number k is: first its byte, by summing all bytes at once."""
+    sums = word - (shift_right(word, 1) & 0x55 * EACH_BYTE)
+    sums = (sums & 0x33 * EACH_BYTE) + (shift_right(sums, 2) & 0x33 * EACH_BYTE)
+    sums = ((sums + (sums >> 4)) & 0x0F * EACH_BYTE) * EACH_BYTE
+    shift = 8 * popcount(((k | 0x80) * EACH_BYTE - sums) & (EACH_BYTE << 7))
+    k -= shift_right(sums << 8, shift) & 0xFF
+    byte = shift_right(word, shift)
+    for step in range(7):
+        byte &= byte - (step < k)
+    return shift + trailing_zeros(byte)
+
+
+@inline
+def _select_from(words: Int64s, bit: int, k: int, flip: int) -> int:
+    """The k-th one (or zero, if `flip` is -1) from `bit` on."""
+    at = bit >> 6
+    word = (words[np.uint64(at)] ^ flip) & (-1 << (bit & 63))
+    while popcount(word) <= k:
+        k -= popcount(word)
+        at += 1
+        word = words[np.uint64(at)] ^ flip
+    return 64 * at + _select_bit(word, k)
+
+
+@inline
+def locate(ef: EliasFano, i: int) -> int:
+    return _select_from(ef.words, ef.words[ef.ones + i // STEP], i % STEP, 0)
+
+
+@inline
+def next_bit(ef: EliasFano, bit: int) -> int:
+    """The bit of the value after the one at `bit`; there must be one."""
+    at = (bit + 1) >> 6
+    word = ef.words[np.uint64(at)] & (-1 << ((bit + 1) & 63))
+    while word == 0:
+        at += 1
+        word = ef.words[np.uint64(at)]
+    return 64 * at + trailing_zeros(word)
+
+
+@inline
+def value_at(ef: EliasFano, i: int, bit: int) -> int:
+    return (bit - i) << ef.width | packing.read(ef.words, ef.lows + i * ef.width, ef.width)
+
+
+@inline
+def select(ef: EliasFano, i: int) -> int:
+    return value_at(ef, i, locate(ef, i))
+
+
+@inline
+def rank(ef: EliasFano, x: int) -> int:
+    high = x >> ef.width
+    bit = _select_from(ef.words, ef.words[ef.zeros + high // STEP], high % STEP, -1) - 1
+    while bit >= high and ef.words[np.uint64(bit >> 6)] >> (bit & 63) & 1:
+        if value_at(ef, bit - high, bit) <= x:
+            break
+        bit -= 1
+    return bit - high + 1
+
+
+@inline
+def predecessor(ef: EliasFano, x: int) -> tuple[int, int]:
+    i = rank(ef, x) - 1
+    bit = i + (x >> ef.width)  # value i's bit is the last one up to here
+    at = bit >> 6
+    word = ef.words[np.uint64(at)] & shift_right(-1, 63 - (bit & 63))
+    while word == 0:
+        at -= 1
+        word = ef.words[np.uint64(at)]
+    return i, value_at(ef, i, 64 * at + bit_length(word) - 1)

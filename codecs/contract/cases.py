@@ -1,0 +1,95 @@
+"""The arrays that every codec must take."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from tagbench.codecs.framework.base import Index
+from tagbench.kernels.integers import Int64s, Ints
+
+
+@dataclass(frozen=True)
+class Case:
+    group: str
+    label: str
+    values: Ints
+    index: Index | None = None
+
+
+def draw(count: int, bound: int, seed: int) -> Int64s:
+    """Numbers below `bound`, from a stream that NumPy keeps stable."""
+    return (np.random.PCG64(seed).random_raw(count) % np.uint64(bound)).astype(np.int64)
+
+
+def plain_cases() -> Iterator[Case]:
+    least, most = -(2**63), 2**63 - 1
+    runs = np.repeat(draw(300, 90, 1), draw(300, 12, 2) + 1)
+    edges = {
+        "empty": [],
+        "one value": [7],
+        "constant": [3] * 1000,
+        "negative": [-5, -5, 3, -70000, 0, -1, -1, 2],
+        "ends of int64": [least, most, 0, most, most, least, -1, least, 1],
+    }
+    for group, values in edges.items():
+        yield Case(group, group, np.array(values, np.int64))
+    yield Case("ends of int64", "random 64-bit values", draw(200, 2**64 - 1, 3))
+    yield Case("ends of int64", "the greatest int64", np.full(3, most))
+    yield Case("typical arrays", "runs", runs)
+    yield Case("typical arrays", "repeats", np.tile(draw(97, 1000, 4), 700).astype(np.int32))
+    yield Case("typical arrays", "a ramp", np.arange(5000, 0, -3))
+    yield Case("typical arrays", "noise", draw(3000, 2**20, 5))
+    yield from _forms(runs, None)
+    for kind in ("i1", "u1", "i2", "u2", "i4", "u4", "u8"):
+        ends = [np.iinfo(kind).min, min(np.iinfo(kind).max, most)]
+        yield Case("every integer type", f"the ends of {np.dtype(kind)}", np.array(ends * 2, kind))
+
+
+def index_cases() -> Iterator[Case]:
+    """Arrays of small collections, with the index that they belong to."""
+    genome = draw(40, 4, 6)
+    similar = [np.where(draw(40, 15, seed) == 0, 3 - genome, genome) for seed in range(6)]
+    collections = {
+        "similar documents": similar,
+        "identical documents": [genome[:9]] * 4,
+        "one letter": [genome[:1].repeat(30)] * 2,
+        "empty documents": [genome[:0], genome[:5], genome[:0]],
+        "only a terminator": [genome[:0]],
+    }
+    for group, documents in collections.items():
+        text = np.concatenate([np.append(document + 2, 1) for document in documents])
+        text[-1] = 0
+        suffixes = sorted(bytes(text[i:].tolist()) for i in range(len(text)))
+        sa = len(text) - np.array([len(suffix) for suffix in suffixes])
+        index = Index(text[sa - 1].astype(np.uint8), sa.astype(np.int32))
+        da = np.repeat(np.arange(len(documents)), [len(document) + 1 for document in documents])[sa]
+        arrays = {
+            "sa": sa,
+            "bwt": text[sa - 1],
+            "da": da,
+            "lcp": np.array([0, *map(_common_prefix, suffixes, suffixes[1:])]),
+            "noise": draw(len(text), 2**64 - 1, 7),
+        }
+        for name, values in arrays.items():
+            yield Case(group, f"{name} of {group}", values, index)
+        if documents is similar:
+            yield from _forms(sa, index)
+
+
+def _common_prefix(a: bytes, b: bytes) -> int:
+    return next(i for i, (x, y) in enumerate(zip(a, b, strict=False)) if x != y)
+
+
+def _forms(values: Int64s, index: Index | None) -> Iterator[Case]:
+    """The same values, laid out in every way."""
+    frozen = values.astype(np.int32)
+    frozen.flags.writeable = False
+    yield Case("read-only", "read-only", frozen, index)
+    yield Case("strided", "every second value", values.repeat(2)[::2], index)
+    yield Case("strided", "a reversed view", values[::-1].copy()[::-1], index)
+    for kind in (f"{sign}{size}" for sign in "iu" for size in (1, 2, 4, 8)):
+        if values.max() <= np.iinfo(kind).max:
+            name = np.dtype(kind).name
+            yield Case("every integer type", name, values.astype(f"<{kind}"), index)
+            yield Case("big-endian", f"big-endian {name}", values.astype(f">{kind}"), index)

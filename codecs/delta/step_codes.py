@@ -1,0 +1,45 @@
+"""Differences modulo the range of the values, as small non-negative codes.
+
+Values 0..top are taken as a circle, and a step goes the shorter way round: 0, -1, 1, -2, ... get
+the codes 0, 1, 2, 3, ..., up to `top`. So a step never needs more bits than a value does. All is
+modulo 2^64, with `top` read as unsigned.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from tagbench.kernels.compiler import inline, kernel, shift_right, widen
+from tagbench.kernels.integers import Int64s, Ints, chunks
+
+
+def codes(values: Ints, low: int, top: int) -> Iterator[Int64s]:
+    """The code of each step, chunk by chunk. The first step is taken from `low`."""
+    previous = 0
+    for chunk in chunks(values):
+        previous = _to_codes(chunk, low, top, previous)
+        yield chunk
+
+
+@inline
+def _below(a: int, b: int) -> int:
+    """A mask of ones if a < b as unsigned numbers."""
+    return -widen(np.uint64(a) < np.uint64(b))
+
+
+@kernel
+def _to_codes(chunk: Int64s, low: int, top: int, previous: int) -> int:
+    for i in range(len(chunk)):
+        value = chunk[i] - low
+        step = value - previous + ((top + 1) & _below(value, previous))
+        step -= (top + 1) & _below(shift_right(top, 1), step)
+        chunk[i] = (step << 1) ^ (step >> 63)
+        previous = value
+    return previous
+
+
+@inline
+def after(previous: int, code: int, top: int) -> int:
+    """The value that the step with this code leads to."""
+    step = (shift_right(code, 1) ^ -(code & 1)) + ((top + 1) & -(code & 1))
+    return previous + step - ((top + 1) & _below(top - previous, step))

@@ -1,0 +1,61 @@
+"""The base of built-in readers. It checks queries, so that kernels need not.
+
+Subclass `CheckedReader`, call `super().__init__(n)`, and write `nbytes`, `_at` and `_range`.
+"""
+
+import operator
+from abc import abstractmethod
+
+import numpy as np
+
+from tagbench.codecs.framework.base import Reader
+from tagbench.codecs.framework.values import checked
+from tagbench.kernels.integers import CHUNK, Int64s, Ints, bounds, spread
+
+
+class CheckedReader(Reader):
+    def __init__(self, n: int) -> None:
+        self.n = n
+
+    @abstractmethod
+    def _at(self, positions: Int64s, out: Int64s) -> None:
+        """Fill `out`. The positions are within 0..n-1, contiguous and read-only; there is one."""
+
+    @abstractmethod
+    def _range(self, start: int, out: Int64s) -> None:
+        """Fill `out` from `start` on. The range is within 0..n, and not empty."""
+
+    def at(self, positions: Ints) -> Ints:
+        wanted = checked(positions, "positions").astype(np.int64, copy=False)
+        wanted.flags.writeable = False
+        out = np.empty(len(wanted), np.int64)
+        if len(wanted):
+            low, high = bounds(wanted)
+            if low < 0 or high >= self.n:
+                raise IndexError(f"position {low if low < 0 else high} is outside {self.n} values")
+            self._at(wanted, out)
+        return out
+
+    def spans(self, starts: Int64s, lengths: Int64s) -> Ints:
+        """Many short ranges, end to end. Override it if a range costs less than its values do."""
+        return self.at(spread(starts, lengths))
+
+    def range(self, start: int, stop: int) -> Ints:
+        start, stop = operator.index(start), operator.index(stop)
+        if not 0 <= start <= stop <= self.n:
+            raise IndexError(f"range {start}..{stop} is outside {self.n} values")
+        out = np.empty(stop - start, np.int64)
+        if len(out):
+            self._range(start, out)
+        return out
+
+
+def window_of_sums(values: CheckedReader) -> tuple[int, int]:
+    """The least prefix sum, and a mask of ones such that none exceeds it by more."""
+    extremes, sums = [], np.zeros(1, np.int64)
+    for start in range(0, values.n, CHUNK):
+        sums = np.cumsum(values.range(start, min(start + CHUNK, values.n))) + sums[-1]
+        extremes += [*bounds(sums)]
+    low, high = bounds(np.array(extremes, np.int64))
+    width = (high - low).bit_length()
+    return low, (1 << width) - 1 if width < 64 else -1

@@ -1,0 +1,68 @@
+"""One stage of a SPEC, `name:key=value,key=value`, becomes a configured codec."""
+
+import difflib
+import inspect
+import types
+from collections.abc import Iterable
+from typing import Any, Literal, Union, get_args, get_origin
+
+from tagbench.codecs.framework.base import Codec, CodecError
+
+_TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
+
+
+def suggestion(wrong: str, valid: Iterable[str]) -> str:
+    nearest = difflib.get_close_matches(wrong.lower(), list(valid), n=1)
+    return f" (did you mean {nearest[0]}?)" if nearest else ""
+
+
+def parameters(cls: type[Codec]) -> dict[str, inspect.Parameter]:
+    try:
+        signature = inspect.signature(cls, eval_str=True)
+    except NameError:  # an annotation that only a type checker can resolve
+        signature = inspect.signature(cls)
+    named = (inspect.Parameter.POSITIONAL_OR_KEYWORD, inspect.Parameter.KEYWORD_ONLY)
+    return {key: p for key, p in signature.parameters.items() if p.kind in named}
+
+
+def configure(cls: type[Codec], settings: str) -> Codec:
+    valid = parameters(cls)
+    given: dict[str, Any] = {}
+    for setting in settings.split(",") if settings.strip() else []:
+        key, equals, text = (part.strip() for part in setting.partition("="))
+        if key not in valid:
+            raise CodecError(
+                f"{cls.name} has no parameter {key!r}{suggestion(key, valid)}; "
+                f"it takes {', '.join(map(_shown, valid.values())) or 'none'}"
+            )
+        if not equals or key in given:
+            raise CodecError(f"{cls.name}: give {key} once, as {key}=VALUE")
+        given[key] = _convert(text, valid[key], cls.name)
+    if unset := [key for key, p in valid.items() if p.default is p.empty and key not in given]:
+        raise CodecError(f"{cls.name} needs a parameter: write {cls.name}:{unset[0]}=VALUE")
+    return cls(**given)
+
+
+def _shown(parameter: inspect.Parameter) -> str:
+    required = parameter.default is parameter.empty
+    return parameter.name if required else f"{parameter.name}={parameter.default}"
+
+
+def _convert(text: str, parameter: inspect.Parameter, codec: str) -> Any:
+    kind = parameter.annotation
+    if get_origin(kind) in (Union, types.UnionType):
+        kind = get_args(kind)[0]
+    if get_origin(kind) is Literal:
+        choices = {str(choice): choice for choice in get_args(kind)}
+        if text in choices:
+            return choices[text]
+        raise CodecError(f"{codec}: {parameter.name} must be {' or '.join(choices)}, not {text!r}")
+    if kind not in (bool, int, float, str):
+        kind = type(parameter.default)
+    if kind not in (bool, int, float, str):
+        return int(text) if text.removeprefix("-").isdecimal() else text
+    try:
+        return _TRUTH[text.lower()] if kind is bool else kind(text)
+    except (KeyError, ValueError):
+        wanted = {bool: "true or false", int: "an integer", float: "a number"}[kind]
+        raise CodecError(f"{codec}: {parameter.name} must be {wanted}, not {text!r}") from None

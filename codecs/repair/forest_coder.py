@@ -1,0 +1,178 @@
+"""A grammar as bytes: its parse forest in post-order, with each rule expanded only once.
+
+A node is a new terminal, a new rule over the two nodes before it, or a leaf that repeats an earlier
+symbol. Each new symbol says how many leaves will repeat it. Symbols with about as many share a
+shelf, which they leave when they are used up, and a leaf names a shelf and a place on it. So a leaf
+costs about the entropy of the symbols that can still come, and takes constant time.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from tagbench.codecs.coders import entropy, range_coder
+from tagbench.codecs.coders.entropy import Model
+from tagbench.codecs.coders.range_coder import Coder
+from tagbench.codecs.framework.frame import Frame, require
+from tagbench.codecs.repair import terminal_coder
+from tagbench.codecs.repair.grammar import Grammar, symbol_type
+from tagbench.kernels.compiler import bit_length, inline, kernel
+from tagbench.kernels.integers import Int64s, Ints
+
+RULE, TERMINAL, LEAF = range(3)
+SHELVES = 64  # one for each bit length of a number of repeats
+UNSEEN = -1
+
+
+class Shelves(NamedTuple):
+    """Shelf s holds symbols[firsts[s]:stops[s]]."""
+
+    repeats: Ints  # that each symbol has left
+    symbols: Ints
+    firsts: Int64s
+    stops: Int64s
+    kinds: Model
+    choices: Model
+
+
+def encode(grammar: Grammar) -> dict[str, int | bytes]:
+    """The fields and sections of a frame."""
+    terminals, rules, start = grammar
+    count = len(terminals) + len(rules)
+    repeats = np.full(count, -1, start.dtype)
+    np.add.at(repeats, rules.ravel(), start.dtype.type(1))
+    np.add.at(repeats, start, start.dtype.type(1))
+    coder = range_coder.encoder(16 * (2 * len(rules) + len(start)))
+    places, order = np.full_like(repeats, UNSEEN), np.empty(len(rules), start.dtype)
+    stack = np.empty(2 * len(rules) + 1, np.int64)
+    _put_forest(coder, _new_shelves(repeats.copy()), repeats, rules, start, places, stack, order)
+    return {
+        "alphabet": len(terminals),
+        "rules": len(rules),
+        "start_length": len(start),
+        **terminal_coder.encode(grammar),
+        "repeats": entropy.encode(np.append(repeats[: len(terminals)], repeats[order])),
+        "forest": range_coder.finish(coder),
+    }
+
+
+def decode(frame: Frame) -> Grammar:
+    alphabet, count, length = (frame.fields[key] for key in ("alphabet", "rules", "start_length"))
+    sizes = min(alphabet, count, length) >= 0 and alphabet <= count + length <= frame.n
+    # No coded bit costs under 1 / 65,536 of a bit, so the bytes bound the nodes.
+    require(sizes and count + length <= len(frame.sections["forest"]) + 1 << 19, "it is too short")
+    repeats = entropy.decode(frame.sections["repeats"], alphabet + count)
+    require(((repeats >= 0) & (repeats <= frame.n)).all(), "a symbol repeats too often")
+    kind = symbol_type(2 * frame.n)
+    rules, stack = np.empty((count, 2), kind), np.empty(count + length, kind)
+    coder = range_coder.decoder(frame.sections["forest"])
+    require(_get_forest(coder, _new_shelves(repeats.astype(kind)), rules, stack), "it is no forest")
+    range_coder.check_end(coder)
+    return terminal_coder.decode(frame, rules, stack[:length])
+
+
+def _new_shelves(repeats: Ints) -> Shelves:
+    sizes = np.bincount(np.frexp(repeats[repeats > 0])[1], minlength=SHELVES)
+    firsts = np.cumsum(sizes) - sizes
+    width = int(repeats.max(initial=0)).bit_length()
+    kinds, choices = entropy.new_model(2, 1, 9), entropy.new_model(width.bit_length(), 6, 3)
+    return Shelves(
+        repeats, np.empty(sizes.sum(), repeats.dtype), firsts, firsts.copy(), kinds, choices
+    )
+
+
+@inline
+def _shelve(shelves: Shelves, symbol: int) -> int:
+    shelf = bit_length(shelves.repeats[symbol])
+    if shelf:
+        shelves.symbols[shelves.stops[shelf]] = symbol
+        shelves.stops[shelf] += 1
+    return int(shelves.stops[shelf] - (shelf > 0))
+
+
+@inline
+def _take(shelves: Shelves, shelf: int, place: int) -> int:
+    """The symbol at a place. If that uses it up, the shelf's last symbol moves there."""
+    symbol = shelves.symbols[place]
+    shelves.repeats[symbol] -= 1
+    if shelves.repeats[symbol] == 0:
+        shelves.stops[shelf] -= 1
+        shelves.symbols[place] = shelves.symbols[shelves.stops[shelf]]
+    return int(symbol)
+
+
+@kernel
+def _put_forest(
+    coder: Coder,
+    shelves: Shelves,
+    repeats: Ints,
+    rules: Ints,
+    start: Ints,
+    places: Ints,
+    stack: Int64s,
+    order: Ints,
+) -> None:
+    """`order` gets the rules as the decoder will number them."""
+    alphabet = len(repeats) - len(rules)
+    recent = made = 0  # the kinds of the last two nodes
+    for root in start:
+        stack[0], top = root, 1
+        while top:
+            top -= 1
+            symbol = stack[top]
+            if symbol >= alphabet and places[symbol] == UNSEEN:
+                stack[top] = ~symbol
+                stack[top + 1], stack[top + 2] = (
+                    rules[symbol - alphabet, 1],
+                    rules[symbol - alphabet, 0],
+                )
+                top += 3
+                continue
+            kind = RULE if symbol < 0 else TERMINAL if places[symbol] == UNSEEN else LEAF
+            entropy.put_int(coder, shelves.kinds, recent, kind)
+            if kind == RULE:
+                order[made] = symbol = ~symbol
+                made += 1
+            if kind == LEAF:
+                shelf, place = bit_length(repeats[symbol]), places[symbol]
+                first = shelves.firsts[shelf]
+                entropy.put_int(coder, shelves.choices, recent % 3, shelf)
+                range_coder.put_uniform(coder, place - first, shelves.stops[shelf] - first)
+                _take(shelves, shelf, place)
+                places[shelves.symbols[place]] = place
+            else:
+                places[symbol] = _shelve(shelves, symbol)
+            recent = recent % 3 * 3 + kind
+
+
+@kernel
+def _get_forest(coder: Coder, shelves: Shelves, rules: Ints, stack: Ints) -> bool:
+    """Leaves the start sequence on the stack, and tells whether the nodes made a forest."""
+    alphabet = len(shelves.repeats) - len(rules)
+    recent = made = seen = top = 0
+    for _ in range(len(stack) + len(rules)):
+        kind = entropy.get_int(coder, shelves.kinds, recent)
+        if kind == RULE and top >= 2 and made < len(rules):
+            top -= 2
+            rules[made, 0], rules[made, 1] = stack[top], stack[top + 1]
+            symbol = alphabet + made
+            made += 1
+        elif kind == TERMINAL and seen < alphabet:
+            symbol = seen
+            seen += 1
+        elif kind == LEAF:
+            shelf = entropy.get_int(coder, shelves.choices, recent % 3)
+            first, stop = shelves.firsts[shelf], shelves.stops[shelf]
+            if first == stop:
+                return False
+            symbol = _take(shelves, shelf, first + range_coder.get_uniform(coder, stop - first))
+        else:
+            return False
+        if top == len(stack) or range_coder.exhausted(coder):
+            return False
+        if kind != LEAF:
+            _shelve(shelves, symbol)
+        stack[top] = symbol
+        top += 1
+        recent = recent % 3 * 3 + kind
+    return made == len(rules) and seen == alphabet

@@ -1,0 +1,213 @@
+"""Runs under a context model: guess each head and length, and spell out those not guessed.
+
+The guesses come from how tag arrays arise. A run is often a brief break in a longer one, so a
+recent head returns. Rows that are neighbours stay neighbours one text position on, so if a + 1
+stood beside b + 1, then a will stand beside b. And a column occurs about once in each document, so
+a head's lengths tend to add up to one `usual` total.
+
+One kernel both encodes and decodes, so the two cannot drift apart.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from tagbench.codecs.coders import entropy, range_coder
+from tagbench.codecs.coders.entropy import Model
+from tagbench.codecs.coders.range_coder import Coder, Counters
+from tagbench.codecs.framework import varint
+from tagbench.codecs.framework.frame import require
+from tagbench.codecs.rle.runs import check_lengths
+from tagbench.kernels.compiler import inline, kernel, shift_right, widen
+from tagbench.kernels.integers import Int64s, Ints, bounds, zigzag
+
+NEXT, PREVIOUS, TOTAL, LENGTH = range(4)  # what is remembered of each head
+SHIFTS = (0, 1, -1, 2, -2)  # the heads, counted from this one, whose past is a guess
+RECENT = 3
+HEAD_GUESSES, LENGTH_GUESSES = RECENT + 2 * len(SHIFTS), 4
+FILLS, SIZES = 4, 4
+SITUATIONS = 3 * SIZES * FILLS
+
+
+class Shape(NamedTuple):
+    """What the decoder must be told. Heads are coded less `low`."""
+
+    low: int
+    head_width: int
+    length_width: int
+    usual: int
+    relative: int  # whether a head is spelled as its step from the one before
+
+
+class State(NamedTuple):
+    shape: Shape
+    memory: Int64s  # a row for each head, by its low bits
+    guesses: Int64s
+    head_flags: Counters
+    length_flags: Counters
+    heads: Model
+    lengths: Model
+
+
+def encode(heads: Ints, lengths: Ints) -> bytes:
+    low, high = bounds(heads)
+    width = (high - low).bit_length()
+    shifted = heads.astype(np.int64)
+    shifted -= low
+    usual = _usual_total(shifted, lengths, _rows(len(heads), width))
+    shape = Shape(low, width, bounds(lengths)[1].bit_length(), usual, _steps_are_cheaper(shifted))
+    coder = range_coder.encoder(len(heads) * (width + shape.length_width + 48) // 4)
+    _code_runs(coder, False, _new_state(shape, len(heads)), shifted, lengths.astype(np.int64))
+    return b"".join([*map(varint.signed, shape), range_coder.finish(coder)])
+
+
+def decode(data: memoryview, runs: int, n: int) -> Ints:
+    cursor = varint.Cursor(data)
+    shape = Shape(*(cursor.signed() for _ in Shape._fields))
+    require(0 <= shape.head_width <= 64 and 0 <= shape.length_width < 64, "a width is impossible")
+    coder = range_coder.decoder(cursor.rest)
+    heads, lengths = np.zeros(runs, np.int64), np.zeros(runs, np.int64)
+    _code_runs(coder, True, _new_state(shape, runs), heads, lengths)
+    range_coder.check_end(coder)
+    check_lengths(lengths, n)
+    heads += shape.low
+    return np.repeat(heads, lengths)
+
+
+def _rows(runs: int, width: int) -> int:
+    return 1 << min(width, runs.bit_length() + 1, 22)
+
+
+def _usual_total(heads: Int64s, lengths: Ints, rows: int) -> int:
+    totals = np.zeros(rows, np.int64)
+    np.add.at(totals, heads & (rows - 1), lengths.astype(np.int64))
+    sums, frequencies = np.unique(totals[totals > 0], return_counts=True)
+    return int(sums[frequencies.argmax()]) if len(sums) else 0
+
+
+def _steps_are_cheaper(heads: Int64s) -> int:
+    sample = np.arange(1, len(heads), 1 + len(heads) // 4096)
+    steps = zigzag(heads[sample] - heads[sample - 1])
+    return int(len(entropy.encode(steps)) < len(entropy.encode(heads[sample])))
+
+
+def _new_state(shape: Shape, runs: int) -> State:
+    head_width = min(shape.head_width + bool(shape.relative), 64)
+    length_precision = entropy.precision_for(8 * runs, shape.length_width, SITUATIONS)
+    return State(
+        shape,
+        np.zeros((_rows(runs, shape.head_width), 4), np.int64),
+        np.zeros(HEAD_GUESSES, np.int64),
+        range_coder.new_counters(SITUATIONS * HEAD_GUESSES * FILLS),
+        range_coder.new_counters(SITUATIONS * LENGTH_GUESSES * SIZES),
+        entropy.new_model(head_width, entropy.precision_for(runs // 4, head_width)),
+        entropy.new_model(shape.length_width, length_precision, SITUATIONS),
+    )
+
+
+@inline
+def _recall(state: State, head: int, what: int) -> int:
+    return int(state.memory[np.uint64(head & (len(state.memory) - 1)), what])
+
+
+@inline
+def _fill(state: State, head: int) -> int:
+    """Whether the head's total is nothing yet, under half the usual, over half, or all of it."""
+    total, usual = _recall(state, head, TOTAL), state.shape.usual
+    return (total > 0) + (2 * total > usual) + (total >= usual)
+
+
+@inline
+def _size(state: State, length: int) -> int:
+    return (length > 1) + (length > 4) + (length > 4 and 2 * length > state.shape.usual)
+
+
+@inline
+def _flag(coder: Coder, decoding: bool, flags: Counters, context: int, truth: bool) -> int:
+    if decoding:
+        return range_coder.get_bit(coder, flags, context)
+    range_coder.put_bit(coder, flags, context, widen(truth))
+    return widen(truth)
+
+
+@inline
+def _spell(coder: Coder, decoding: bool, model: Model, context: int, value: int) -> int:
+    if decoding:
+        return entropy.get_int(coder, model, context)
+    entropy.put_int(coder, model, context, value)
+    return value
+
+
+@inline
+def _is_new(guesses: Int64s, k: int) -> bool:
+    repeats = 0
+    for j in range(k):
+        repeats += guesses[j] == guesses[k]
+    return repeats == 0
+
+
+@inline
+def _situation(state: State, guess: int, length: int, head: int) -> int:
+    """The context of every choice: which guess gave this head, the last length, the head's fill."""
+    source = (guess >= RECENT) + (guess == HEAD_GUESSES)
+    return (source * SIZES + _size(state, length)) * FILLS + _fill(state, head)
+
+
+@inline
+def _code_head(
+    coder: Coder, decoding: bool, state: State, situation: int, heads: Int64s, i: int
+) -> tuple[int, int]:
+    """Head i, and the number of the guess that gave it."""
+    last, guesses = heads[i - 1] if i else 0, state.guesses
+    for k in range(HEAD_GUESSES):
+        if k < RECENT:
+            guess = heads[i - 2 - k] if i >= 2 + k else last
+        else:
+            distance, side = SHIFTS[(k - RECENT) >> 1], (k - RECENT) & 1
+            guess = last + _recall(state, last + distance, side)
+        guesses[k] = guess
+        if guess != last and _is_new(guesses, k):
+            context = (situation * HEAD_GUESSES + k) * FILLS + _fill(state, guess)
+            if _flag(coder, decoding, state.head_flags, context, guess == heads[i]):
+                return guess, k
+    step = heads[i] - last
+    code = (step << 1) ^ (step >> 63) if state.shape.relative else heads[i]
+    code = _spell(coder, decoding, state.heads, 0, code)
+    head = last + (shift_right(code, 1) ^ -(code & 1)) if state.shape.relative else code
+    return head, HEAD_GUESSES
+
+
+@inline
+def _code_length(
+    coder: Coder, decoding: bool, state: State, situation: int, head: int, length: int
+) -> int:
+    for k in range(LENGTH_GUESSES):
+        if k == 0:
+            guess = state.shape.usual - _recall(state, head, TOTAL)
+        else:
+            guess = _recall(state, head + SHIFTS[k - 1], LENGTH)
+        state.guesses[k] = guess
+        if guess > 0 and _is_new(state.guesses, k):
+            context = (situation * LENGTH_GUESSES + k) * SIZES + _size(state, guess)
+            if _flag(coder, decoding, state.length_flags, context, guess == length):
+                return guess
+    return _spell(coder, decoding, state.lengths, situation, length)
+
+
+@kernel
+def _code_runs(coder: Coder, decoding: bool, state: State, heads: Int64s, lengths: Int64s) -> None:
+    guess = last = length = 0
+    memory, mask = state.memory, len(state.memory) - 1
+    for i in range(len(heads)):
+        situation = _situation(state, guess, length, last)
+        head, guess = _code_head(coder, decoding, state, situation, heads, i)
+        situation = _situation(state, guess, length, head)
+        length = _code_length(coder, decoding, state, situation, head, lengths[i])
+        heads[i], lengths[i] = head, length
+        memory[last & mask, NEXT] = head - last
+        memory[head & mask, PREVIOUS] = last - head
+        memory[head & mask, TOTAL] += length
+        memory[head & mask, LENGTH] = length
+        last = head
+        if decoding and range_coder.exhausted(coder):
+            break

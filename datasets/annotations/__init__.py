@@ -1,0 +1,1 @@
+"""Trees and labels, and matching their names to documents."""

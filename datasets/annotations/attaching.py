@@ -1,0 +1,159 @@
+"""Attach labels and a tree to a collection, and deal with the documents that they miss."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tagbench.datasets.annotations.inference import METHOD, infer_leaves
+from tagbench.datasets.annotations.names import match, spellings
+from tagbench.datasets.annotations.tables import read_labels
+from tagbench.datasets.annotations.trees import read_leaves
+from tagbench.datasets.collection import Collection
+from tagbench.datasets.errors import InputError, count, quoted, some
+from tagbench.datasets.formats import files
+from tagbench.datasets.options import Options
+
+_ARRAY_NAMES = "bwt sa lcp da ilcp ilcp_max lcp_end column vertex graph_pos phylo".split()  # noqa: SIM905
+
+
+def annotate(collection: Collection, options: Options) -> Collection:
+    unmatched: dict[str, NDArray[np.bool_]] = {}  # by what the documents lack
+    collection = _with_labels(collection, options, unmatched)
+    if options.tree not in (None, "infer"):
+        collection = _with_tree(collection, options, unmatched)
+    collection = _settle(collection, options, unmatched)
+    if options.tree == "infer":
+        collection = replace(
+            collection,
+            _leaves=infer_leaves(collection),
+            provenance=collection.provenance | {"tree": "inferred", "tree_method": METHOD},
+        )._noting(f"the tree was inferred from the alignment ({METHOD})")
+    return collection
+
+
+def _read(collection: Collection, path: str, options: Options) -> tuple[Collection, files.File]:
+    file = files.read(Path(path), options.max_size)
+    checksums = collection.provenance.get("files", {}) | {file.path.name: file.sha256}
+    return replace(collection, provenance=collection.provenance | {"files": checksums}), file
+
+
+def _with_labels(
+    collection: Collection, options: Options, unmatched: dict[str, NDArray[np.bool_]]
+) -> Collection:
+    columns: list[tuple[str, str, list[str]]] = []  # title, source and each document's label
+    if options.labels:
+        collection, file = _read(collection, options.labels, options)
+        table, notes = read_labels(file, collection.names, options.label_column)
+        columns += [(t, f"column {quoted(t)} of {file.path.name}", c) for t, c in table.items()]
+        collection = collection._noting(*notes)
+    if options.label_regex:
+        captured = _capture(re.compile(options.label_regex), collection.names)
+        columns += [(title, "--label-regex", labels) for title, labels in captured.items()]
+
+    titled = []
+    for title, source, labels in columns:
+        codes = {label: code for code, label in enumerate(dict.fromkeys(labels))}
+        titled.append((title, np.array([codes[label] for label in labels], np.int64)))
+        unmatched[f"label from {source}"] = np.array([not label for label in labels])
+        collection = collection._noting(*_case_notes(source, list(codes)))
+    if options.label_by_file:
+        titled.append(("file", collection._labels["species"]))
+    if not titled:
+        return collection
+    names = _tag_names([title for title, _ in titled])
+    return replace(collection, _labels={n: c for n, (_, c) in zip(names, titled, strict=True)})
+
+
+def _capture(pattern: re.Pattern[str], headers: Sequence[str]) -> dict[str, list[str]]:
+    """Each named group is a label; without any, the groups together, or else the whole match."""
+    matches = [pattern.search(header) for header in headers]
+    if pattern.groupindex:
+        return {name: [(m and m[name]) or "" for m in matches] for name in pattern.groupindex}
+    parts = [(m.groups() or (m[0],)) if m else () for m in matches]
+    return {"header": [" ".join(filter(None, groups)) for groups in parts]}
+
+
+def _case_notes(source: str, labels: list[str]) -> list[str]:
+    first: dict[str, str] = {}
+    for label in labels:
+        if (other := first.setdefault(label.casefold(), label)) != label:
+            return [
+                f"{source}: {some([other, label])} differ only in case, but count as two labels"
+            ]
+    return []
+
+
+def _tag_names(titles: list[str]) -> list[str]:
+    """Names that are safe as file names and differ from each other and from every array's."""
+    if len(titles) == 1:
+        return ["species"]
+    names: list[str] = []
+    for title in titles:
+        name = re.sub(r"\W+", "_", title.lower()).strip("_")[:40] or "label"
+        while name in names or name in _ARRAY_NAMES:
+            name = f"label_{name}"
+        names.append(name)
+    return names
+
+
+def _with_tree(
+    collection: Collection, options: Options, unmatched: dict[str, NDArray[np.bool_]]
+) -> Collection:
+    collection, file = _read(collection, options.tree or "", options)
+    leaves, notes = read_leaves(file)
+    matches = match([spellings(name) for name in collection.names], leaves)
+    owners: dict[int, str] = {}
+    for name, places in zip(collection.names, matches, strict=True):
+        if len(places) > 1:
+            raise InputError(
+                f"{file.path}: {len(places)} leaves match {quoted(name)}; give each its own name"
+            )
+        if places and places[0] in owners:
+            raise InputError(
+                f"{file.path}: leaf {quoted(leaves[places[0]])} matches two documents "
+                f"({some([owners[places[0]], name])}); give each its own name"
+            )
+        owners |= dict.fromkeys(places, name)
+    if not owners:
+        raise InputError(
+            f"{file.path}: no leaf ({some(leaves)}) matches a document "
+            f"({some(collection.names)}); use the same names in both"
+        )
+    if spare := [leaf for place, leaf in enumerate(leaves) if place not in owners]:
+        notes.append(
+            f"{file.path.name}: dropped {count(len(spare), 'leaf', 'leaves')} "
+            f"with no document ({some(spare)})"
+        )
+    # Documents with no leaf, if they are kept, follow the last leaf in input order.
+    ranks = np.array([places[0] if places else len(leaves) + i for i, places in enumerate(matches)])
+    unmatched[f"leaf in {file.path.name}"] = ranks >= len(leaves)
+    provenance = collection.provenance | {"tree": "file"}
+    return replace(collection, _leaves=ranks, provenance=provenance)._noting(*notes)
+
+
+def _settle(
+    collection: Collection, options: Options, unmatched: dict[str, NDArray[np.bool_]]
+) -> Collection:
+    matched = np.ones(collection.d, bool)
+    for lacking, missed in unmatched.items():
+        if not (names := [collection.names[i] for i in np.flatnonzero(missed)]):
+            continue
+        which = f"{len(names):,} of {count(collection.d, 'document')} with no {lacking}"
+        which += f" ({some(names)})"
+        if options.unmatched == "drop":
+            collection = collection._noting(f"dropped {which}")
+            matched &= ~missed
+        elif options.unmatched == "keep":
+            fate = "follow the last leaf" if lacking.startswith("leaf") else "share one more label"
+            collection = collection._noting(f"kept {which}; they {fate}")
+        else:
+            raise InputError(
+                f"{collection.name}: found {which}; give --unmatched drop or --unmatched keep"
+            )
+    if not matched.any():
+        raise InputError(f"{collection.name}: --unmatched drop leaves no document; check the names")
+    return collection._select(np.flatnonzero(matched))

@@ -1,0 +1,1 @@
+"""The catalogue of named datasets. `catalogue` itself is the function that lists them."""

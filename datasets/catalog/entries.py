@@ -1,0 +1,166 @@
+"""The catalogue: generators, bundled datasets and downloads, with their trees and labels."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Literal
+
+from tagbench.datasets.catalog.downloads import DATA, locate, remote_files
+from tagbench.datasets.collection import Collection
+from tagbench.datasets.formats.sources import read_files
+from tagbench.datasets.generators.specs import GENERATORS
+from tagbench.datasets.options import Options
+
+
+@dataclass(frozen=True)
+class Entry:
+    name: str
+    description: str
+    download_bytes: int
+    tags: tuple[str, ...]
+    credit: str
+    kind: Literal["generator", "bundled", "download"]
+
+
+@dataclass(frozen=True)
+class _Dataset:
+    description: str
+    credit: str
+    sequences: tuple[str, ...] = ("aln.fasta.xz",)
+    wiring: Options = Options()  # noqa: RUF009 - frozen; its tree and labels are file names
+    layout: tuple[str, ...] = ("column", "vertex", "graph_pos")
+
+    def tags(self) -> tuple[str, ...]:
+        wiring = self.wiring
+        has_labels = wiring.labels or wiring.label_regex or wiring.label_by_file
+        return ("da", *self.layout, *["species"] * bool(has_labels), *["phylo"] * bool(wiring.tree))
+
+
+def _treetime(description: str, column: str) -> _Dataset:
+    wiring = Options("tree.nwk", "metadata.tsv", (column,), unmatched="keep")
+    return _Dataset(f"{description}; labelled by {column}", _TREETIME, wiring=wiring)
+
+
+def _graph(description: str, credit: str, file: str) -> _Dataset:
+    return _Dataset(description, credit, (file,), layout=("vertex", "graph_pos"))
+
+
+_TREETIME = "NCBI GenBank; aligned, with a tree, in TreeTime's test data (neherlab/treetime)"
+_BEAST = "NCBI GenBank; aligned in the examples of BEAST 1.10.4 (beast-dev/beast-mcmc)"
+
+DATASETS = {
+    "bat-rabies-372": _Dataset(
+        "372 aligned bat rabies sequences; labelled by host species",
+        _BEAST,
+        ("bat-rabies-372.fasta.xz",),
+        Options(labels="bat-rabies-372.tsv"),
+    ),
+    "carnivore-mito-62": _Dataset(
+        "62 aligned carnivore mitochondrial sequences, one for each species",
+        _BEAST,
+        ("carnivore-mito-62.fasta.xz",),
+        Options(labels="carnivore-mito-62.tsv"),
+    ),
+    "h3n2-na-500": _treetime("476 aligned influenza H3N2 neuraminidase genes", "location"),
+    "lassa-L-500": _treetime("414 aligned Lassa virus L segments", "country"),
+    "ebola-362": _Dataset(
+        "362 aligned West African Ebola genomes; labelled by country",
+        "Genomes of the 2014-16 epidemic, most traced to NCBI GenBank; aligned, with a tree, in "
+        "TreeTime's test data (neherlab/treetime)",
+        wiring=Options("tree.nwk", label_regex=r"^(?:[^|]*\|){5}([^|]*)"),
+    ),
+    "dengue-2000": _treetime("1,954 aligned dengue 2 genomes", "genotype_nextclade"),
+    "sarscov2-2844": _Dataset(
+        "2,844 aligned SARS-CoV-2 genomes, less the 340 that the tree lacks",
+        "TreeTime's test data (neherlab/treetime), which states no source",
+        wiring=Options("tree.nwk", unmatched="drop"),
+    ),
+    "mpox-500": _treetime("463 aligned mpox genomes", "lineage"),
+    "mpox-2000": _treetime("1,989 aligned mpox genomes", "lineage"),
+    "dengue-4-serotypes": _Dataset(
+        "252 dengue genomes in four files; labelled by serotype",
+        "NCBI GenBank; V-GEN Lab's example sequences for Nextclade (nextstrain/nextclade_data)",
+        tuple(f"denv{serotype}.fasta" for serotype in range(1, 5)),
+        Options(label_by_file=True),
+        layout=(),
+    ),
+    "fish-mito-multispecies": _Dataset(
+        "872 unaligned fish mitochondrial genomes; labelled by species",
+        "NCBI GenBank and RefSeq; unikseq's test data (bcgsc/unikseq)",
+        ("teleost.fa.gz",),
+        Options(label_regex=r"^\S+ (?:UNVERIFIED: )?(\S+ \S+)"),
+        layout=(),
+    ),
+    "fish-mito-52": _Dataset(
+        "52 aligned fish mitochondrial genomes, one for each species",
+        "GenBank, RefSeq and MitoFish; alignment and tree by the Hawaii Barcoding Initiative "
+        "(hawaii-barcoding-initiative/mitogenome_tree)",
+        ("raxml_alignment.phy",),
+        Options("ml.tre", label_regex="-(.+)"),
+    ),
+    "mammal-brca1": _Dataset(
+        "55 aligned mammalian BRCA1 sequences, one for each species",
+        "NCBI GenBank; cogent3's test data (cogent3/cogent3)",
+        ("brca1.fasta",),
+        Options("murphy.tree", label_regex=".+"),
+    ),
+    "pfam-seeds": _Dataset(
+        "The proteins of two Pfam seed alignments; labelled by family",
+        "Pfam (CC0); HMMER's tutorial (EddyRivasLab/hmmer)",
+        ("fn3.sto", "Pkinase.sto"),
+        Options(label_by_file=True),
+        layout=(),
+    ),
+    "gfa-DRB1": _graph(
+        "A graph of 12 human HLA-DRB1 haplotypes",
+        "GRCh38 and other GenBank assemblies (ekg/HLA-zoo); ODGI's test data (pangenome/odgi)",
+        "DRB1-3123.gfa",
+    ),
+    "gfa-chr6-C4": _graph(
+        "A graph of 90 human haplotypes of the C4 locus",
+        "Human Pangenome Reference Consortium, PGGB graph; ODGI's test data (pangenome/odgi)",
+        "chr6.C4.gfa",
+    ),
+    "gfa-micb-kir3dl1": _graph(
+        "A graph of 169 human walks through MICB and KIR3DL1",
+        "Human Pangenome Reference Consortium, Minigraph-Cactus graph; vg's test data (vgteam/vg)",
+        "micb-kir3dl1.gfa",
+    ),
+}
+
+
+def catalogue() -> list[Entry]:
+    """Every name that `load` knows, with the tags that it gives under default options."""
+    entries = [
+        Entry(name, kind.__doc__ or "", 0, kind.tags, "", "generator")
+        for name, kind in GENERATORS.items()
+    ]
+    for name, dataset in DATASETS.items():
+        size = sum(file.size for file in remote_files(name).values())
+        entry = Entry(name, dataset.description, size, dataset.tags(), dataset.credit, "download")
+        entries.append(entry if size else replace(entry, kind="bundled"))
+    return entries
+
+
+def open_dataset(name: str, options: Options) -> tuple[Collection, Options]:
+    """The dataset's sequences, and `options` completed with its own tree and labels."""
+    dataset, remotes = DATASETS[name], remote_files(name)
+    wiring = dataset.wiring
+
+    def path(file: str) -> Path:
+        return locate(remotes[file]) if remotes else DATA / file
+
+    if wiring.tree and not options.tree:
+        options = replace(options, tree=str(path(wiring.tree)))
+    has_own_labels = options.labels or options.label_regex or options.label_by_file
+    if wiring.labels and not options.labels and (options.label_column or not has_own_labels):
+        columns = options.label_column or wiring.label_column
+        options = replace(options, labels=str(path(wiring.labels)), label_column=columns)
+    elif not has_own_labels:
+        options = replace(options, label_regex=wiring.label_regex)
+        options = replace(options, label_by_file=wiring.label_by_file)
+    options = replace(options, unmatched=options.unmatched or wiring.unmatched)
+
+    paths = {file: path(file) for file in dataset.sequences}
+    collection = read_files(name, paths, options, in_folder=False)
+    provenance = collection.provenance | {"credit": dataset.credit}
+    return replace(collection, provenance=provenance), options

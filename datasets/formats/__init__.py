@@ -1,0 +1,1 @@
+"""Files of sequences, alignments and graphs. Each format has a module."""

@@ -1,0 +1,202 @@
+"""Synthetic collections, named by specs such as `periodic:period=100,copies=8`."""
+
+import math
+from abc import ABC, abstractmethod
+from dataclasses import asdict, dataclass, fields, replace
+from typing import Any, ClassVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tagbench.datasets.alignment import Alignment
+from tagbench.datasets.collection import Collection
+from tagbench.datasets.errors import InputError, nearest, quoted
+from tagbench.datasets.generators.pangenome import evolve
+from tagbench.datasets.options import Options, check_size
+from tagbench.datasets.randomness import Stream
+
+_ALIGNED = ("da", "column", "vertex", "graph_pos")
+_DOCUMENT_COST = 256  # bytes of bookkeeping, so that the size limit bounds d as well
+_RANGES = {  # other parameters count something, from 1
+    "seed": (0, math.inf),
+    "alphabet": (1, 256),
+    "within": (0, 5),
+    "between": (0, 5),
+    "indels": (0, 1),
+}
+
+
+@dataclass(frozen=True)
+class Generator(ABC):
+    """The fields are the parameters, and the docstring is the catalogue's description."""
+
+    tags: ClassVar[tuple[str, ...]] = _ALIGNED
+
+    @abstractmethod
+    def generate(self, max_size: int) -> Collection: ...
+
+
+@dataclass(frozen=True)
+class Toy(Generator):
+    """The five-row alignment of Gagie's "Tag arrays"."""
+
+    def generate(self, max_size: int) -> Collection:
+        rows = b"-GATTACAT- AGAT-ACAT- -GAT-ACAT- -GATTAGAT- -GATTAGATA".split()
+        cells = np.array([list(row) for row in rows], np.uint8)
+        masks = cells != ord("-")
+        names = tuple(f"row{i}" for i in range(len(rows)))
+        alignment = Alignment.from_masks(masks, *masks.shape)
+        return Collection("", names, cells[masks], masks.sum(axis=1), _alignment=alignment)
+
+
+@dataclass(frozen=True)
+class Periodic(Generator):
+    """Copies of one random word, each a document."""
+
+    period: int = 100
+    copies: int = 8
+    alphabet: int = 4
+    seed: int = 0
+
+    def generate(self, max_size: int) -> Collection:
+        _check_text(self.period, self.copies, max_size)
+        latin = b"ACGTBDEFHIJKLMNOPQRSUVWXYZ"
+        symbols = np.frombuffer(latin if self.alphabet <= 26 else bytes(range(256)), np.uint8)
+        word = symbols[Stream(self.seed, "generator").below(self.alphabet, self.period)]
+        return _copies(word, self.copies, is_aligned=True)
+
+
+@dataclass(frozen=True)
+class Pangenome(Generator):
+    """Genomes evolved down a random tree, with their true alignment, tree and species."""
+
+    tags = (*_ALIGNED, "species", "phylo")
+
+    length: int = 10_000
+    species: int = 4
+    genomes: int = 4
+    within: float = 0.002
+    between: float = 0.1
+    indels: float = 0.1
+    seed: int = 0
+
+    def generate(self, max_size: int) -> Collection:
+        _check_text(self.length, self.species * self.genomes, max_size)
+        parameters = asdict(self)
+        stream = Stream(parameters.pop("seed"), "generator")
+        return evolve(**parameters, stream=stream, max_size=max_size)
+
+
+@dataclass(frozen=True)
+class _Word(Generator):
+    """A prefix of an infinite word. Two or more copies are an alignment."""
+
+    tags: ClassVar[tuple[str, ...]] = ("da",)
+
+    length: int = 10_000
+    copies: int = 1
+
+    @abstractmethod
+    def prefix(self) -> bytes:
+        """At least `length` letters."""
+
+    def generate(self, max_size: int) -> Collection:
+        _check_text(self.length, self.copies, max_size)
+        word = np.frombuffer(self.prefix(), np.uint8, self.length)
+        return _copies(word, self.copies, is_aligned=self.copies > 1)
+
+
+class Fibonacci(_Word):
+    """A prefix of the Fibonacci word ACAACACA..."""
+
+    def prefix(self) -> bytes:
+        shorter, word = b"A", b"AC"
+        while len(word) < self.length:
+            shorter, word = word, word + shorter
+        return word
+
+
+class ThueMorse(_Word):
+    """A prefix of the Thue-Morse word ACCACAAC..."""
+
+    def prefix(self) -> bytes:
+        word = b"A"
+        while len(word) < self.length:
+            word += word.translate(bytes.maketrans(b"AC", b"CA"))
+        return word
+
+
+@dataclass(frozen=True)
+class Unary(_Word):
+    """Copies of AAA...A: r and d stay constant as n grows."""
+
+    tags = _ALIGNED
+
+    copies: int = 2
+
+    def prefix(self) -> bytes:
+        return b"A" * self.length
+
+
+GENERATORS: dict[str, type[Generator]] = {
+    "toy": Toy,
+    "periodic": Periodic,
+    "pangenome": Pangenome,
+    "fibonacci": Fibonacci,
+    "thue-morse": ThueMorse,
+    "unary": Unary,
+}
+
+
+def generate(spec: str, options: Options) -> Collection:
+    name, _, settings = spec.partition(":")
+    kind = GENERATORS[name]
+    try:
+        generator = kind(**_parameters(kind, settings, options.seed))
+        collection = generator.generate(options.max_size)
+    except InputError as error:
+        raise InputError(f"{spec}: {error}") from None
+    provenance = {"generator": name, "parameters": asdict(generator)} | collection.provenance
+    return replace(collection, name=spec, provenance=provenance)
+
+
+def _parameters(kind: type[Generator], settings: str, seed: int) -> dict[str, Any]:
+    types = {field.name: field.type for field in fields(kind)}
+    given: dict[str, Any] = {}
+    for setting in filter(str.strip, settings.split(",")):
+        key, _, text = (part.strip() for part in setting.partition("="))
+        if key not in types:
+            remedy = nearest(key, types) if types else "it takes none"
+            raise InputError(f"no parameter {quoted(key)}; {remedy}")
+        if key in given:
+            raise InputError(f"{key} is given twice; keep one")
+        given[key] = _number(key, text, is_whole=types[key] is int)
+    return ({"seed": seed} if "seed" in types else {}) | given
+
+
+def _number(key: str, text: str, is_whole: bool) -> float:
+    least, most = _RANGES.get(key, (1, math.inf))
+    try:
+        value = int(text) if is_whole and text.isdecimal() else float(text)  # 1e6 is whole, too
+    except ValueError:
+        value = math.nan
+    if not least <= value <= most or (is_whole and value % 1 != 0):
+        span = f"from {least}" + (f" to {most}" if most < math.inf else "")
+        raise InputError(
+            f"{key} must be {'an integer' if is_whole else 'a number'} {span}, not {quoted(text)}"
+        )
+    return int(value) if is_whole else value
+
+
+def _check_text(length: int, d: int, max_size: int) -> None:
+    check_size("its text", (length + _DOCUMENT_COST) * d, max_size)
+
+
+def _copies(word: NDArray[np.uint8], copies: int, is_aligned: bool) -> Collection:
+    return Collection(
+        "",
+        tuple(f"copy{i}" for i in range(copies)),
+        np.tile(word, copies),
+        np.full(copies, len(word), np.int64),
+        _alignment=Alignment.gapless(copies, len(word)) if is_aligned else None,
+    )

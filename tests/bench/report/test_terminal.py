@@ -1,0 +1,61 @@
+import io
+
+import pytest
+from rich.cells import cell_len
+from rich.console import Console
+
+from tagbench import report
+from tagbench.drawing.text import printable
+from tagbench.grid.suites.suite import DEFAULT_CODECS
+
+
+def shown(run, width=80, unit="bits-per-symbol"):
+    console = Console(file=io.StringIO(), width=width)
+    console.print(report.summary(run, unit))
+    text = console.file.getvalue()
+    assert max(map(cell_len, text.splitlines())) <= width
+    return text
+
+
+def test_best_codecs_are_marked_and_failures_explained(plain_run):
+    text = shown(plain_run, unit="bytes")
+    rows = [line.split() for line in text.splitlines()]
+    assert ["packed", "repair", "rle", "zstd", "lf", "phi"] in rows
+    assert ["da", "3k", "250*", "4k", "250*", "20+", "-"] in rows
+    assert ["sa", "13k*", "fail", "400+"] in rows
+    assert "timeout repair on virus/sa: no answer in 5 s" in text
+    assert "copies[256,0]" in text
+    assert "copies[64,0]" not in text
+
+
+@pytest.mark.parametrize("unit", report.UNITS)
+def test_the_default_codecs_fit_80_columns(builder, unit):
+    build = builder()
+    for i in range(12):
+        for j, codec in enumerate(DEFAULT_CODECS):
+            build.cell("x", f"graph_po{i:x}", codec, 11 + 977 * (i + j) ** 2)
+    rows = [line.split() for line in shown(build.run(), unit=unit).splitlines()]
+    assert [len(row) for row in rows if row and row[0].startswith("graph")] == [10] * 12
+
+
+def test_forty_codecs_go_down_the_page(wide_run):
+    assert shown(wide_run).count("delta+zstd:level=") == 40
+
+
+def test_a_narrow_terminal_still_names_the_best(builder):
+    build = builder()
+    for i in range(12):
+        for j, codec in enumerate(DEFAULT_CODECS):
+            build.cell("x", f"tag{i}", codec, 100 + i + (j != 3))
+    rows = [line.split() for line in shown(build.run(), width=40, unit="bytes").splitlines()]
+    winners = [[f"tag{i}", f"{100 + i}*", DEFAULT_CODECS[3]] for i in range(12)]
+    assert [row for row in rows if row and row[0].startswith("tag")] == winners
+
+
+def test_markup_stays_text(hostile_run, hostile_names):
+    text = shown(hostile_run, width=400)
+    assert all(printable(name) in text for name in hostile_names)
+
+
+def test_an_empty_run(builder):
+    assert shown(builder().run()) == "0 cells verified.\n"

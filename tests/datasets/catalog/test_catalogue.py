@@ -1,0 +1,148 @@
+"""Bundled data, and downloads from a server on loopback."""
+
+import hashlib
+import json
+import re
+import threading
+from http.server import BaseHTTPRequestHandler, HTTPServer
+
+import pytest
+
+from tagbench.datasets import InputError, Options, catalogue, load
+from tagbench.datasets.catalog import downloads, entries
+
+FILES = {
+    "aln.fasta.xz": b">a\nAC-\n>b\nA-T\n>c\nGGT\n",
+    "tree.nwk": b"(c,a,b);",
+    "metadata.tsv": b"name\tlocation\tyear\na\tPeru\t1\nb\t\t1\nc\tPeru\t2\n",
+}
+NAME = "h3n2-na-500"
+
+
+@pytest.mark.parametrize(
+    "entry", [e for e in catalogue() if e.kind != "download"], ids=lambda entry: entry.name
+)
+def test_offline_entries_give_the_listed_tags(entry):
+    collection = load(entry.name)
+    assert (collection.name, collection.tags()) == (entry.name, entry.tags)
+    assert json.loads(json.dumps(collection.provenance)).get("credit", "") == entry.credit
+
+
+def test_bundled_data(per_document):
+    rabies, carnivores = load("bat-rabies-372"), load("carnivore-mito-62")
+    assert (rabies.d, len(set(per_document(rabies, "species")))) == (372, 18)
+    assert per_document(carnivores, "species") == [*range(62)]
+    assert sum(file.stat().st_size for file in downloads.DATA.iterdir()) < 500_000
+
+
+def test_the_inferred_carnivore_tree_groups_genera():
+    names = load("carnivore-mito-62", Options(tree="infer", order="tree")).names
+    for genus in ("Canis", "Panthera"):
+        places = [i for i, name in enumerate(names) if name.startswith(genus)]
+        assert 1 < len(places) == places[-1] - places[0] + 1
+
+
+def test_downloads_are_pinned_to_commits():
+    for entry in catalogue():
+        remotes = downloads.remote_files(entry.name).values()
+        assert bool(remotes) == (entry.kind == "download") == (entry.download_bytes > 0)
+        assert all(re.match(r"[\w-]+/[\w-]+/[0-9a-f]{40}/", remote.address) for remote in remotes)
+
+
+@pytest.fixture
+def server(monkeypatch, tmp_path):
+    """Serves FILES as the dataset NAME, after the faults listed in `server.faults`."""
+
+    class Handler(BaseHTTPRequestHandler):
+        def do_GET(self):
+            server.requests.append(self.path)
+            content = FILES[self.path.rpartition("/")[2]]
+            fault = server.faults.pop(0) if server.faults else None
+            self.send_response(fault if isinstance(fault, int) else 200)
+            self.send_header("Content-Length", str(len(content)))
+            self.end_headers()
+            self.wfile.write({"cut": content[:5], "wrong": content[::-1]}.get(fault, content))
+
+        def log_message(self, *_):
+            pass
+
+    server = HTTPServer(("127.0.0.1", 0), Handler)
+    server.requests, server.faults, server.cache = [], [], tmp_path / "cache"
+    remotes = {
+        file: downloads.Remote(NAME, file, f"o/r/c/{file}", len(c), hashlib.sha256(c).hexdigest())
+        for file, c in FILES.items()
+    }
+    monkeypatch.setattr(entries, "remote_files", lambda name: remotes)
+    monkeypatch.setattr(downloads, "_SERVER", f"http://127.0.0.1:{server.server_port}")
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+    monkeypatch.setenv("TAGBENCH_CACHE", str(server.cache))
+    threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
+    yield server
+    server.shutdown()
+    server.server_close()
+
+
+def cached(server):
+    return {file.name: file.read_bytes() for file in server.cache.rglob("*") if file.is_file()}
+
+
+def test_download_once_with_progress(server, rows, per_document, capsys):
+    for _ in range(2):
+        collection = load(NAME)
+        assert rows(collection) == ["AC-", "A-T", "GGT"]
+        assert per_document(collection, "phylo") == [1, 2, 0]
+        assert per_document(collection, "species") == [0, 1, 0]
+    assert sorted(server.requests) == [f"/o/r/c/{file}" for file in sorted(FILES)]
+    assert cached(server) == FILES
+    assert f"Downloading {NAME}/tree.nwk" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("fault", ["cut", "wrong", 503, 429])
+def test_faults_are_retried_and_never_cached(fault, server):
+    server.faults = [fault] * 3
+    with pytest.raises(InputError, match=r"cannot download .*TAGBENCH_DATA"):
+        load(NAME)
+    assert cached(server) == {}
+    server.faults = [fault] * 2
+    assert load(NAME).d == 3
+    assert cached(server) == FILES
+
+
+def test_not_found_is_not_retried(server):
+    server.faults = [404]
+    with pytest.raises(InputError, match="Not Found"):
+        load(NAME)
+    assert len(server.requests) == 1
+
+
+def test_a_damaged_cache_is_replaced(server):
+    load(NAME)
+    next(server.cache.rglob("tree.nwk")).write_text("(a,b,c);")
+    load(NAME)
+    assert cached(server) == FILES
+
+
+def test_an_unusable_cache(server):
+    server.cache.write_text("a file")
+    with pytest.raises(InputError, match="TAGBENCH_CACHE"):
+        load(NAME)
+
+
+def test_a_local_folder_comes_first_and_is_checked(server, write, monkeypatch, tmp_path):
+    monkeypatch.setenv("TAGBENCH_DATA", str(tmp_path / "local"))
+    for file, content in FILES.items():
+        write(f"local/{NAME}/{file}", content)
+    assert load(NAME).d == 3
+    write(f"local/{NAME}/tree.nwk", "(a,b,c);")
+    with pytest.raises(InputError, match="SHA-256 is not the catalogue's"):
+        load(NAME)
+    assert server.requests == []
+
+
+def test_options_overrule_the_entry(server, write, per_document):
+    assert per_document(load(NAME, Options(label_column=("year",))), "species") == [0, 0, 1]
+    assert per_document(load(NAME, Options(label_regex=".")), "species") == [0, 1, 2]
+    assert per_document(load(NAME, Options(tree=write("t", "(b,c,a);"))), "phylo") == [2, 0, 1]
+    assert load(NAME, Options(unmatched="drop")).names == ("a", "c")
+    with pytest.raises(InputError, match="1 of 3 documents"):
+        load(NAME, Options(unmatched="stop"))

@@ -7,10 +7,12 @@ from tagbench.codecs.framework.base import (
     DecodeError,
     Index,
     IndexCodec,
+    IndexStream,
     NotApplicable,
     Reader,
 )
 from tagbench.codecs.framework.registry import get, names, register
+from tagbench.kernels.streams import Stream
 
 __all__ = [
     "Breakdown",
@@ -19,8 +21,10 @@ __all__ = [
     "DecodeError",
     "Index",
     "IndexCodec",
+    "IndexStream",
     "NotApplicable",
     "Reader",
+    "Stream",
     "get",
     "names",
     "register",

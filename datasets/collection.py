@@ -53,6 +53,13 @@ class Collection:
     def n(self) -> int:
         return len(self.letters) + self.d
 
+    def alphabet(self) -> Integers:
+        """The bytes that occur, in the order in which they sort."""
+        counts = np.zeros(256, np.int64)
+        for start in range(0, len(self.letters), 1 << 16):
+            counts += np.bincount(self.letters[start : start + (1 << 16)], minlength=256)
+        return np.flatnonzero(counts)
+
     def tags(self) -> tuple[str, ...]:
         """The tags that this collection can give."""
         tags = ["da"]

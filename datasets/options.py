@@ -11,8 +11,15 @@ Document = Literal["record", "file", "bytes"]
 Unmatched = Literal["stop", "drop", "keep"]
 Order = Literal["input", "tree", "random"]
 Strands = Literal["forward", "both"]
+Ambiguous = Literal["keep", "drop", "last"]
 
-_CHOICES = {"document": Document, "unmatched": Unmatched, "order": Order, "strands": Strands}
+_CHOICES = {
+    "document": Document,
+    "unmatched": Unmatched,
+    "order": Order,
+    "strands": Strands,
+    "ambiguous": Ambiguous,
+}
 
 
 @dataclass(frozen=True)
@@ -31,6 +38,11 @@ class Options:
     strands: Strands = "forward"
     seed: int = 0
     max_size: int = 4 << 30  # bytes after decompression, or letters generated
+    name_column: str | None = None
+    ambiguous: Ambiguous = "keep"
+    orient: bool = False
+    reference: str | None = None  # for a VCF
+    haplotype: int | None = None
 
     def __post_init__(self) -> None:
         self._accept_other_spellings()

@@ -82,7 +82,7 @@ class Arrays:
 
     @cached_property
     def _alphabet(self) -> Ints:
-        return text.alphabet_of(self._collection)
+        return self._collection.alphabet()
 
     @cached_property
     def _ends(self) -> Ints:

@@ -36,14 +36,6 @@ def _gather(values: Ints, positions: Ints, out: Ints) -> None:
         out[i] = values[positions[i]]
 
 
-def alphabet_of(collection: Collection) -> Ints:
-    """The bytes that occur, in order."""
-    counts = np.zeros(256, np.int64)
-    for piece in slices(len(collection.letters)):
-        counts += np.bincount(collection.letters[piece], minlength=256)
-    return np.flatnonzero(counts)
-
-
 def terminator_positions(collection: Collection) -> Ints:
     return np.cumsum(collection.lengths + 1) - 1
 

@@ -29,6 +29,10 @@ _INPUT = {
         list[str] | None,
         Option(metavar="NAME", help="The table's column; several give several tags."),
     ],
+    "name_column": Annotated[
+        str | None,
+        Option(metavar="NAME", help="The table's column of names. Default: told by content."),
+    ],
     "label_regex": Annotated[
         str | None, Option(metavar="REGEX", help="Take labels from the headers.")
     ],
@@ -45,6 +49,16 @@ _INPUT = {
     "unmatched": Annotated[
         Literal["stop", "drop", "keep"] | None, Option(help="For documents with no leaf or label.")
     ],
+    "reference": Annotated[
+        str | None, Option(metavar="FILE", help="The FASTA that a VCF refers to.")
+    ],
+    "haplotype": Annotated[
+        int | None, Option(metavar="N", help="Keep each sample's N-th, of a VCF.")
+    ],
+    "ambiguous": Annotated[
+        Literal["keep", "drop", "last"] | None, Option(help="DNA letters other than A, C, G and T.")
+    ],
+    "orient": Annotated[bool | None, Option("--orient", help="Turn a graph's reversed paths.")],
     "order": Annotated[Literal["input", "tree", "random"] | None, Option(help="Of the documents.")],
     "strands": Annotated[
         Literal["forward", "both"] | None, Option(help="Add reverse complements.")
@@ -54,6 +68,10 @@ _INPUT = {
     ],
     "tag_position": Annotated[
         Literal["suffix", "bwt"] | None, Option(help="Tag SA[i], or SA[i] - 1.")
+    ],
+    "build": Annotated[
+        Literal["auto", "sort", "parse"] | None,
+        Option(help="Sort all suffixes, or stream from a parse."),
     ],
     "seed": Annotated[
         int | None, Option(metavar="N", help="For generators, subsets and shuffles.")

@@ -19,11 +19,6 @@ from tagbench.kernels.integers import Int64s, Ints
 
 
 @runtime_checkable
-class Stage(Protocol):
-    def then(self, inner: Codec) -> Codec: ...
-
-
-@runtime_checkable
 class Summing(Protocol):
     def open_sums(self, data: bytes) -> Reader | None: ...
 

@@ -1,6 +1,7 @@
 """The base of built-in readers. It checks queries, so that kernels need not.
 
-Subclass `CheckedReader`, call `super().__init__(n)`, and write `nbytes`, `_at` and `_range`.
+Subclass `CheckedReader`, call `super().__init__(n)`, and write `nbytes`, `_at` and `_range`. Write
+`_ranges` to read many intervals in one kernel, and `_candidates` if repeats can be skipped.
 """
 
 import operator
@@ -8,6 +9,7 @@ from abc import abstractmethod
 
 import numpy as np
 
+from tagbench.codecs.framework.answers import keep_distinct
 from tagbench.codecs.framework.base import Reader
 from tagbench.codecs.framework.values import checked
 from tagbench.kernels.integers import CHUNK, Int64s, Ints, bounds, spread
@@ -48,6 +50,43 @@ class CheckedReader(Reader):
         if len(out):
             self._range(start, out)
         return out
+
+    def ranges(self, starts: Ints, stops: Ints) -> Ints:
+        return self._ranges(*self._intervals(starts, stops))
+
+    def distinct(self, starts: Ints, stops: Ints) -> tuple[Ints, Ints]:
+        return sets_of(*self._candidates(*self._intervals(starts, stops)))
+
+    def extremes(self, starts: Ints, stops: Ints) -> tuple[Ints, Ints]:
+        return extremes_of(*self._candidates(*self._intervals(starts, stops)))
+
+    def _ranges(self, starts: Int64s, stops: Int64s) -> Int64s:
+        """A fresh array. Intervals are within 0..n, and may be empty."""
+        return np.asarray(self.spans(starts, stops - starts), np.int64)
+
+    def _candidates(self, starts: Int64s, stops: Int64s) -> tuple[Int64s, Int64s]:
+        """Fresh arrays: each interval's values, in any order and at least once, and offsets."""
+        return self._ranges(starts, stops), np.append(0, np.cumsum(stops - starts))
+
+    def _intervals(self, starts: Ints, stops: Ints) -> tuple[Int64s, Int64s]:
+        low, high = (np.array(checked(ends, "intervals"), np.int64) for ends in (starts, stops))
+        if len(low) != len(high):
+            raise IndexError(f"{len(low)} starts do not pair with {len(high)} stops")
+        for k in np.flatnonzero((low < 0) | (low > high) | (high > self.n))[:1]:
+            raise IndexError(f"range {low[k]}..{high[k]} is outside {self.n} values")
+        return low, high
+
+
+def sets_of(candidates: Int64s, offsets: Int64s) -> tuple[Ints, Ints]:
+    keep_distinct(candidates, offsets)
+    return candidates[: offsets[-1]], offsets
+
+
+def extremes_of(candidates: Int64s, offsets: Int64s) -> tuple[Ints, Ints]:
+    if (offsets[1:] == offsets[:-1]).any():
+        raise IndexError("an empty interval has no extremes")
+    values, firsts = candidates[: offsets[-1]], offsets[:-1]
+    return np.minimum.reduceat(values, firsts), np.maximum.reduceat(values, firsts)
 
 
 def window_of_sums(values: CheckedReader) -> tuple[int, int]:

@@ -16,8 +16,7 @@ from importlib.metadata import EntryPoint, entry_points
 from pathlib import Path
 from typing import Any, TypeVar
 
-from tagbench.codecs.framework.base import Codec, CodecError, IndexCodec
-from tagbench.codecs.framework.chain import Stage
+from tagbench.codecs.framework.base import Codec, CodecError, IndexCodec, Stage
 from tagbench.codecs.framework.spec import configure, parameters, suggestion
 
 C = TypeVar("C", bound=type[Codec])

@@ -10,7 +10,6 @@ from typing import Any
 from tagbench import datasets
 from tagbench.arrays import Conventions, build, measures
 from tagbench.arrays.tags import BUILT_IN
-from tagbench.arrays.text import alphabet_of
 from tagbench.datasets import Collection, InputError
 from tagbench.datasets.errors import nearest
 from tagbench.grid.measuring.build import OWN_ARRAY
@@ -115,7 +114,7 @@ class Plan:
         info: dict[str, Any] = {
             "n": collection.n,
             "d": collection.d,
-            "alphabet": len(alphabet_of(collection)),
+            "alphabet": len(collection.alphabet()),
             "digest": collection.digest(),
             "options": options | {key: entry.settings.get(key) for key in ("tree", "labels")},
             "provenance": collection.provenance,

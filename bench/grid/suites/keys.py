@@ -46,6 +46,9 @@ SHARED_KEYS = {
     **dict.fromkeys(("repetitiveness", "aligned", "label_by_file"), _FLAG),
     **dict.fromkeys(("tree", "labels", "label_regex", "document", "unmatched", "dtype"), _TEXT),
     **dict.fromkeys(("order", "strands", "terminators", "tag_position"), _TEXT),
+    **dict.fromkeys(("name_column", "reference", "ambiguous", "build"), _TEXT),
+    "orient": _FLAG,
+    "haplotype": _POSITIVE,
 }
 DATASET_KEYS = SHARED_KEYS | {
     "source": _TEXT,

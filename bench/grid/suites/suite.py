@@ -41,7 +41,7 @@ class Entry:
 
     def options(self, seed: int) -> Options:
         given: dict[str, Any] = self._given(Options)
-        given |= {"tree": self.path("tree"), "labels": self.path("labels"), "seed": seed}
+        given |= {key: self.path(key) for key in ("tree", "labels", "reference")} | {"seed": seed}
         return Options(**given)
 
     def conventions(self) -> Conventions:

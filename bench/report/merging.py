@@ -5,10 +5,11 @@ from itertools import count
 from typing import Any
 
 from tagbench.datasets import InputError
-from tagbench.store.results import Row, Run, table_of
+from tagbench.store.results import CELL, Row, Run, queries_of, records, table_of, workload
 
 Info = dict[str, Any]
-Cells = dict[tuple[str, str, str], Row]
+Key = tuple[str, str, str]
+Cells = dict[Key, Row]
 _MACHINE = ("tagbench", "started", "hardware", "libraries", "settings")
 
 
@@ -21,16 +22,19 @@ def merge(runs: Sequence[Run]) -> Run:
     info: Info = {**runs[0].info, "datasets": {}, "codecs": {}, "sweeps": [], "merged": []}
     cells: Cells = {}
     for run in runs:
-        rows: list[Row] = [
-            {str(k): v for k, v in row.items()} for row in run.table.to_dict("records")
-        ]
+        rows = records(run.table)
+        asked: dict[Key, list[Row]] = {}
+        for query in records(run.queries):
+            asked.setdefault(_key(query), []).append(query)
+        for row in rows:  # before the cell is renamed
+            row["queries"] = asked.get(_key(row), [])
         datasets = _adopt(
             "dataset", run.info["datasets"], rows, info["datasets"], cells, _same_input
         )
         _adopt("codec", run.info["codecs"], rows, info["codecs"], cells, _same_codec)
         for row in rows:
             if row["status"] == "ok" or cells.get(_key(row), {}).get("status") != "ok":
-                cells[_key(row)] = row
+                cells[_key(row)] = _keep_queries(cells.get(_key(row)), row)
         for sweep in run.info["sweeps"]:
             _join(info["sweeps"], sweep, datasets)
         info["merged"] += run.info.get("merged") or [{key: run.info.get(key) for key in _MACHINE}]
@@ -41,10 +45,27 @@ def merge(runs: Sequence[Run]) -> Run:
     }
     # What one run left undone another may have done, so only the largest plan is sure.
     info["cells"] = max(len(cells), *(run.info.get("cells", 0) for run in runs))
-    return Run(table_of(cells.values()), info)
+    queries = (
+        query | {name: row[name] for name in CELL}
+        for row in cells.values()
+        for query in row["queries"]
+    )
+    return Run(table_of(cells.values()), info, queries_of(queries))
 
 
-def _key(row: Row) -> tuple[str, str, str]:
+def _keep_queries(old: Row | None, new: Row) -> Row:
+    """`new`, with the answered queries that only `old` has, if both timed one structure."""
+    if old and old["added_bytes"] == new["added_bytes"]:
+        queries = {(q["pattern_length"], q["query"]): q for q in old["queries"]}
+        for query in new["queries"]:
+            asked = query["pattern_length"], query["query"]
+            if query["status"] == "ok" or queries.get(asked, {}).get("status") != "ok":
+                queries[asked] = query
+        new["queries"] = list(queries.values())
+    return new
+
+
+def _key(row: Row) -> Key:
     return row["dataset"], row["array"], row["codec"]
 
 
@@ -76,13 +97,18 @@ def _adopt(
                 break
         if alias != name and column == "dataset":
             about["notes"] = [*about.get("notes", ()), f"not the same input as {name}"]
-        known.setdefault(alias, about)
+        first = known.setdefault(alias, about)
+        if column == "dataset" and about.get("patterns"):
+            lengths = sorted({*(first.get("patterns") or ()), *about["patterns"]})
+            first |= {"patterns": lengths, "reads": about.get("reads")}
         aliases[name] = alias
     return aliases
 
 
 def _same_input(old: Info, new: Info, rows: list[Row], cells: Cells) -> bool:
     if any(old.get(key) != new.get(key) for key in ("digest", "conventions")):
+        return False
+    if old.get("patterns") and new.get("patterns") and workload(old) != workload(new):
         return False
     sums = {
         (r["dataset"], r["array"]): r["array_sha256"] for r in cells.values() if r["array_sha256"]

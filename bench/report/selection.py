@@ -5,7 +5,7 @@ from difflib import get_close_matches
 from fnmatch import fnmatchcase
 
 from tagbench.datasets import InputError
-from tagbench.store.results import Run
+from tagbench.store.results import CELL, Run
 
 
 def select(
@@ -41,7 +41,8 @@ def select(
         "codecs": {spec: about for spec, about in run.info["codecs"].items() if spec in specs},
         "sweeps": [sweep for sweep in trimmed if sweep["points"]],
     }
-    return Run(table.reset_index(drop=True), info)
+    queries = run.queries.merge(table[list(CELL)])
+    return Run(table.reset_index(drop=True), info, queries)
 
 
 def _matches(kind: str, pattern: str, known: Collection[str]) -> list[str]:

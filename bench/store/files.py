@@ -1,12 +1,15 @@
 """Writing that a crash or a full disk cannot leave half done, and cells that stay text."""
 
+import logging
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from itertools import count
 from pathlib import Path
 from typing import BinaryIO
 
+_log = logging.getLogger("tagbench")
 # A spreadsheet would run these as formulas. An apostrophe is escaped too, so that reading is exact.
 _FORMULA = re.compile(r"[=+\-@\t\r']")
 
@@ -30,6 +33,17 @@ def write_text(path: Path, text: str) -> None:
         file.write(text.encode(errors="backslashreplace"))
         file.flush()
         os.fsync(file.fileno())
+
+
+def set_aside(folder: Path, names: Sequence[str]) -> None:
+    """Moves files that may be the user's to a new folder under `earlier/`, and says so."""
+    targets = (folder / "earlier" / f"files-{i}" for i in count(1))
+    target = next(path for path in targets if not os.path.lexists(path))
+    for name in names:
+        (target / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).rename(target / name)
+    more = f" and {len(names) - 1} more" * (len(names) > 1)
+    _log.warning("%s%s may be yours: moved to %s", folder / names[0], more, target)
 
 
 def escape_cell(text: str) -> str:

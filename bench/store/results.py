@@ -1,18 +1,18 @@
-"""`results.csv` and `run.json`, from which every table, plot and comparison is made.
+"""`results.csv`, `queries.csv` and `run.json`, from which every report and comparison is made.
 
-docs/results.md describes both files.
+docs/results.md describes them.
 """
 
-import csv
-import io
 import json
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from tagbench.datasets import InputError
-from tagbench.store.files import escape_cell, unescape_cell, write_text
+from tagbench.store.files import set_aside, write_text
+from tagbench.store.sheets import REMEDY, Sheet
+from tagbench.store.sheets import Row as Row
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -50,57 +50,86 @@ COLUMNS: dict[str, type] = {
     "samples": dict,
     "array_sha256": str,
     "cell": str,
+    "added_bytes": int,
+    "access_ns_low": float,
+    "access_ns_high": float,
+    "in_cache": str,
 }
-_DTYPES = {str: "str", int: "Int64", float: "float64", dict: "object"}
-Row = dict[str, Any]
+QUERY_COLUMNS: dict[str, type] = {
+    "dataset": str,
+    "array": str,
+    "codec": str,
+    "pattern_length": int,
+    "query": str,
+    "status": str,
+    "reason": str,
+    "ns": float,
+    "ns_low": float,
+    "ns_high": float,
+    "patterns": int,
+    "mean_rows": float,
+    "mean_answers": float,
+    "samples": dict,
+}
+CELL = ("dataset", "array", "codec")
+QUERY = (*CELL, "pattern_length", "query")
+STATUSES = ("ok", "skipped", "error", "mismatch", "timeout", "memory", "crash")
+_RESULTS = Sheet(
+    "results.csv", COLUMNS, ("added_bytes", "access_ns_low", "access_ns_high", "in_cache")
+)
+_QUERIES = Sheet("queries.csv", QUERY_COLUMNS)
+table_of = _RESULTS.table
+save_rows = _RESULTS.save
+queries_of = _QUERIES.table
 
 
 @dataclass(frozen=True)
 class Run:
-    """A results folder in memory: `table` is results.csv and `info` is run.json."""
+    """A results folder in memory: results.csv, run.json and queries.csv."""
 
     table: "pd.DataFrame"
     info: dict[str, Any]
+    queries: "pd.DataFrame" = field(default_factory=lambda: queries_of([]))
 
     def save(self, folder: Path) -> None:
         save_info(folder, self.info)
         save_rows(folder, self.table.to_dict("records"))
+        save_queries(folder, self.queries.to_dict("records"))
 
 
-def table_of(rows: Iterable[Mapping[Any, Any]]) -> "pd.DataFrame":
-    """Rows as a typed table. An absent number is NA; absent text and dicts are empty."""
-    import pandas as pd  # workers import this package, and have no use for pandas
+def records(table: "pd.DataFrame") -> list[Row]:
+    """A table's rows, with None for an absent number."""
+    rows = table.astype(object).where(table.notna(), None).to_dict("records")
+    return [{str(name): value for name, value in row.items()} for row in rows]
 
-    rows = list(rows)
-    columns = {}
-    for name, kind in COLUMNS.items():
-        cells = [row.get(name) for row in rows]
-        if kind in (str, dict):
-            cells = [cell or kind() for cell in cells]
-        columns[name] = pd.Series(cells, dtype=_DTYPES[kind])
-    return pd.DataFrame(columns)
+
+def workload(dataset: Mapping[str, Any]) -> tuple[Any, Any]:
+    """What decides the patterns of a dataset in run.json, beside its text and their length."""
+    return dataset.get("reads") or None, dataset.get("options", {}).get("seed")
 
 
 def save_info(folder: Path, info: Mapping[str, Any]) -> None:
     write_text(folder / "run.json", json.dumps(info, indent=1) + "\n")
 
 
-def save_rows(folder: Path, rows: Iterable[Mapping[Any, Any]]) -> None:
-    text = io.StringIO()
-    writer = csv.writer(text)
-    writer.writerow(COLUMNS)
-    writer.writerows([_cell(row.get(name)) for name in COLUMNS] for row in rows)
-    write_text(folder / "results.csv", text.getvalue())
+def save_queries(folder: Path, rows: Iterable[Mapping[Any, Any]]) -> None:
+    """With no rows, there is no file."""
+    ours = _has_queries(folder)
+    if rows := list(rows):
+        if not ours and (folder / _QUERIES.name).exists():
+            set_aside(folder, [_QUERIES.name])
+        _QUERIES.save(folder, rows)
+    elif ours:
+        (folder / _QUERIES.name).unlink()
 
 
-def _cell(value: Any) -> str:
-    if isinstance(value, dict):
-        return json.dumps(value, separators=(",", ":")) if value else ""
-    if isinstance(value, str):
-        return escape_cell(value)
-    if value is None or value != value:  # NaN
-        return ""
-    return f"{value:.7g}" if isinstance(value, float) else str(value)
+def _has_queries(folder: Path) -> bool:
+    """A user may well have a queries.csv of their own. Ours is known by its header."""
+    if not (folder / _QUERIES.name).is_file():
+        return False
+    with (folder / _QUERIES.name).open("rb") as file:
+        start = file.read(1024).replace(b"\0", b"")  # it may have been saved in UTF-16
+    return b"pattern_length" in start and b"mean_answers" in start
 
 
 def load(folder: str | Path) -> Run:
@@ -110,7 +139,11 @@ def load(folder: str | Path) -> Run:
         if not (folder / name).is_file():
             raise InputError(f"{folder}: no {name} here; name the --out folder of a run")
     info = load_info(folder)
-    return Run(table_of(load_rows(folder)), info)
+    table = table_of(load_rows(folder))
+    planned = any(about.get("patterns") for about in info["datasets"].values())
+    if _has_queries(folder) or (planned and (folder / _QUERIES.name).is_file()):
+        return Run(table, info, queries_of(_checked(_QUERIES, folder, QUERY, "ns")))
+    return Run(table, info)
 
 
 def load_info(folder: Path) -> dict[str, Any]:
@@ -128,39 +161,25 @@ def load_info(folder: Path) -> dict[str, Any]:
 
 
 def load_rows(folder: Path) -> list[Row]:
-    path = folder / "results.csv"
-    remedy = "restore the file, or repeat the run"
-    try:
-        reader = csv.DictReader(io.StringIO(path.read_bytes().decode("utf-8-sig"), newline=""))
-        absent = [name for name in COLUMNS if name not in (reader.fieldnames or [])]
-        if absent:
-            raise InputError(f"{path}, line 1: no column {absent[0]!r}; {remedy}")
-        rows: dict[tuple[str, ...], Row] = {}
-        for record in reader:
-            place = f"{path}, line {reader.line_num}"
-            row = _parse(record, place, remedy)
-            if rows.setdefault((row["dataset"], row["array"], row["codec"]), row) is not row:
-                raise InputError(f"{place}: this cell is listed twice; {remedy}")
-        return list(rows.values())
-    except (UnicodeError, csv.Error) as error:
-        raise InputError(f"{path}: not CSV in UTF-8 ({error}); {remedy}") from None
+    rows = list(_checked(_RESULTS, folder, CELL, "bytes"))
+    for row in rows:
+        if row["kind"] != "index":  # the first release had no such column
+            row.setdefault("added_bytes", row["access_bytes"])
+    return rows
 
 
-def _parse(record: Mapping[str, str | None], place: str, remedy: str) -> Row:
-    row: Row = {}
-    for name, kind in COLUMNS.items():
-        text = record[name]
-        if text is None:
-            raise InputError(f"{place}: the row ends before {name!r}; {remedy}")
-        if kind is str:
-            row[name] = unescape_cell(text)
-        elif text:
-            try:
-                row[name] = dict(json.loads(text)) if kind is dict else kind(text)
-            except (ValueError, TypeError):
-                raise InputError(f"{place}: {name} cannot be {text[:40]!r}; {remedy}") from None
-    if not row["status"]:
-        raise InputError(f"{place}: the row has no status, so it is no cell; {remedy}")
-    if row["status"] == "ok" and "bytes" not in row:
-        raise InputError(f"{place}: an ok cell has no bytes; {remedy}")
-    return row
+def _checked(sheet: Sheet, folder: Path, key: tuple[str, ...], figure: str) -> Iterator[Row]:
+    seen = set()
+    for place, row in sheet.read(folder):
+        for name in ("status", *key):
+            if not row[name]:
+                raise InputError(f"{place}: the row has no {name}; {REMEDY}")
+        if row["status"] not in STATUSES:
+            known = ", ".join(STATUSES)
+            raise InputError(f"{place}: status {row['status'][:40]!r} is none of {known}; {REMEDY}")
+        if row["status"] == "ok" and row[figure] is None:
+            raise InputError(f"{place}: an ok row has no {figure}; {REMEDY}")
+        if (identity := tuple(row[name] for name in key)) in seen:
+            raise InputError(f"{place}: this row is listed twice; {REMEDY}")
+        seen.add(identity)
+        yield row

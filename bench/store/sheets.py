@@ -1,0 +1,157 @@
+"""CSV files with typed columns: as we write them, and as a spreadsheet saves them again."""
+
+import codecs
+import csv
+import io
+import json
+import math
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from tagbench.datasets import InputError
+from tagbench.store.files import escape_cell, unescape_cell, write_text
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Row = dict[str, Any]
+REMEDY = "restore the file, or repeat the run"
+_DTYPES = {str: "str", int: "Int64", float: "float64", dict: "object"}
+_WHOLE = re.compile(r"(\d{1,18})(?:[.,]00?)?")  # not 1.000, which may be a thousand
+_NUMBER = re.compile(r"(-?\d+)(?:([.,])(\d+))?([eE][-+]?\d+)?")
+_GROUPED = re.compile(r"\d{1,3}(?:[.,'\s]\d{3})+(?:[.,]\d+)?")
+_TIME = re.compile(r"_s$|(?:^|_)ns(?:_|$)")
+
+
+@dataclass(frozen=True)
+class Sheet:
+    name: str
+    columns: Mapping[str, type]
+    optional: tuple[str, ...] = ()  # columns that an earlier release did not write
+
+    def table(self, rows: Iterable[Mapping[Any, Any]]) -> "pd.DataFrame":
+        """Rows as a typed table. An absent number is NA; absent text and dicts are empty."""
+        import pandas as pd  # workers import this package, and have no use for pandas
+
+        rows = list(rows)
+        columns = {}
+        for name, kind in self.columns.items():
+            cells = [row.get(name) for row in rows]
+            if kind in (str, dict):
+                cells = [cell or kind() for cell in cells]
+            columns[name] = pd.Series(cells, dtype=_DTYPES[kind])
+        return pd.DataFrame(columns)
+
+    def save(self, folder: Path, rows: Iterable[Mapping[Any, Any]]) -> None:
+        text = io.StringIO()
+        writer = csv.writer(text)
+        writer.writerow(self.columns)
+        writer.writerows([_cell(row.get(name)) for name in self.columns] for row in rows)
+        write_text(folder / self.name, text.getvalue())
+
+    def read(self, folder: Path) -> Iterator[tuple[str, Row]]:
+        """Each row with its place in the file. A row has no key for a column that is absent."""
+        path = folder / self.name
+        records = _records(path)
+        place, header = next(records, (f"{path}, line 1", []))
+        header = [name.strip() for name in header]
+        for name in self.columns:
+            if header.count(name) > 1:
+                raise InputError(f"{place}: two columns are named {name!r}; {REMEDY}")
+            if name not in header and name not in self.optional:
+                raise InputError(f"{place}: no column {name!r}; {REMEDY}")
+        positions = {name: header.index(name) for name in self.columns if name in header}
+        marks: set[str] = set()
+        for place, fields in records:
+            if any(field.strip() for field in fields[len(header) :]):
+                raise InputError(f"{place}: more fields than the header has columns; {REMEDY}")
+            row: Row = {}
+            for name, i in positions.items():
+                if i >= len(fields):
+                    raise InputError(f"{place}: the row ends before {name!r}; {REMEDY}")
+                try:
+                    row[name] = _value(name, self.columns[name], fields[i], marks)
+                except ValueError as error:
+                    cause = f"{name} cannot be {fields[i][:40]!r}, {error}"
+                    raise InputError(f"{place}: {cause}; {REMEDY}") from None
+            yield place, row
+
+
+def _cell(value: Any) -> str:
+    if isinstance(value, dict):
+        return json.dumps(value, separators=(",", ":")) if value else ""
+    if isinstance(value, str):
+        return escape_cell(value)
+    if value is None or value != value:  # NaN
+        return ""
+    return f"{value:.7g}" if isinstance(value, float) else str(value)
+
+
+def _records(path: Path) -> Iterator[tuple[str, list[str]]]:
+    """The rows that are not empty, whichever of the usual separators the header has."""
+    text = _decode(path)
+    header = re.search(r"dataset[^\r\n]*", text)
+    separator = max(",;\t", key=(header[0] if header else "").count)
+    reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator)
+    try:
+        for fields in reader:
+            if "".join(fields).strip() not in ("", "sep=", "\x1a"):
+                yield f"{path}, line {reader.line_num}", fields
+    except csv.Error as error:
+        raise InputError(f"{path}, line {reader.line_num}: not CSV ({error}); {REMEDY}") from None
+
+
+def _decode(path: Path) -> str:
+    data = path.read_bytes()
+    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        raise InputError(f"{path}: a spreadsheet's own format, not CSV; save it as CSV in UTF-8")
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        encoding = "utf-16"
+    else:
+        encoding = {0: "utf-16-be", 1: "utf-16-le"}.get(data.find(0, 0, 2), "utf-8-sig")
+    try:
+        return data.decode(encoding)
+    except UnicodeDecodeError as error:  # which code page it is cannot be told
+        line = data.count(b"\n", 0, error.start) + 1
+        raise InputError(
+            f"{path}, line {line}: neither UTF-8 nor UTF-16; save it as CSV in UTF-8"
+        ) from None
+
+
+def _value(name: str, kind: type, text: str, marks: set[str]) -> Any:
+    """`marks` gathers the file's decimal marks: with both, one of them groups thousands."""
+    if kind is str:
+        return unescape_cell(text)
+    if not (text := text.strip()):
+        return None
+    if kind is dict:
+        return _object(text)
+    if kind is int and (whole := _WHOLE.fullmatch(text)):
+        return int(whole[1])
+    number = _NUMBER.fullmatch(unescape_cell(text))
+    if (kind is int or not number) and _GROUPED.fullmatch(text):
+        raise ValueError("whose digits a spreadsheet has grouped")
+    if not number or not math.isfinite(value := float(number[0].replace(",", "."))):
+        raise ValueError("which is no number")
+    units, mark, decimals, exponent = number.groups("")
+    if kind is int and not exponent:
+        raise ValueError("which is no count")
+    # We write no zero at the end of a number, so one there shows a fixed number of decimals.
+    padded = len(decimals) > 1 and decimals.endswith("0")
+    coarse = value == 0 or (padded and len((units + decimals).lstrip("0")) < 3)
+    if kind is int or (coarse and _TIME.search(name)):
+        raise ValueError("which a spreadsheet has rounded")
+    marks.update(mark)
+    if len(marks) > 1:
+        raise ValueError("as earlier numbers have another decimal mark")
+    return value
+
+
+def _object(text: str) -> dict[str, Any]:
+    try:
+        return dict(json.loads(text))
+    except (ValueError, TypeError):
+        raise ValueError("which is no JSON object") from None

@@ -1,7 +1,6 @@
 """An integer array that need not fit in memory."""
 
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, field
 from functools import partial
 
 import numpy as np
@@ -9,32 +8,68 @@ import numpy as np
 from tagbench.kernels.integers import Int64s, Ints, bounds, chunks
 
 
-@dataclass(frozen=True)
 class Stream:
     """n values, of which the least is `low` and the greatest `high` (both 0 if there is none).
 
     Each call of `chunks()` makes one pass, in int64 arrays of any size but 0. They are the
-    caller's own, to keep or to change.
+    caller's own, to keep or to change. The first look at `low` or `high` may cost a pass too;
+    `limits` is a pair that no value lies outside, and costs nothing.
     """
 
-    n: int
-    low: int
-    high: int
-    chunks: Callable[[], Iterator[Int64s]]
-    _array: Ints | None = field(default=None, repr=False)
+    def __init__(self, n: int, low: int, high: int, chunks: Callable[[], Iterator[Int64s]]) -> None:
+        self.n, self.limits, self.chunks = n, (low, high), chunks
+        self._exact = True
+        self._array: Ints | None = None
 
     @classmethod
     def of(cls, values: Ints) -> "Stream":
-        return cls(len(values), *bounds(values), partial(chunks, values), values)
+        stream = cls(len(values), *bounds(values), partial(chunks, values))
+        stream._array = values
+        return stream
+
+    @classmethod
+    def within(
+        cls, n: int, floor: int, ceiling: int, chunks: Callable[[], Iterator[Int64s]]
+    ) -> "Stream":
+        """A stream whose own bounds are found only if they are asked for."""
+        stream = cls(n, floor, ceiling, chunks)
+        stream._exact = False
+        return stream
+
+    @property
+    def low(self) -> int:
+        self.spreads_over(2**64)
+        return self.limits[0]
+
+    @property
+    def high(self) -> int:
+        self.spreads_over(2**64)
+        return self.limits[1]
+
+    def spreads_over(self, distance: int) -> bool:
+        """Whether high - low exceeds `distance`. It reads no further than it must."""
+        if not self._exact:
+            seen: tuple[int, ...] = ()
+            for chunk in self.chunks():
+                seen += bounds(chunk)
+                seen = min(seen), max(seen)
+                if seen[1] - seen[0] > distance:
+                    return True
+            self.limits, self._exact = (min(seen, default=0), max(seen, default=0)), True
+        return self.limits[1] - self.limits[0] > distance
 
     def whole(self) -> Ints:
         """All values at once, read-only: the array behind the stream, or else int32 if they fit."""
         if self._array is not None:
             return self._array
-        narrow = self.low >= -(2**31) and self.high < 2**31
+        narrow = _fit_int32(*self.limits) or _fit_int32(self.low, self.high)
         values = joined(self.chunks(), np.empty(self.n, np.int32 if narrow else np.int64))
         values.flags.writeable = False
         return values
+
+
+def _fit_int32(low: int, high: int) -> bool:
+    return low >= -(2**31) and high < 2**31
 
 
 def joined(pieces: Iterable[Ints], out: Ints) -> Ints:

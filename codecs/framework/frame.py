@@ -20,19 +20,26 @@ Numbers are varints. The CRC starts from the codec's name, so identity costs no 
         def _decode(self, frame):            # has n, fields["runs"], sections["heads"], ...
             require(0 <= frame.fields["runs"] <= frame.n, "more runs than values")
 
-A checksum can be recomputed, so `require` whatever a kernel's indexing relies on.
+A checksum can be recomputed, so `require` whatever a kernel's indexing relies on. A codec
+that can work on chunks derives from `Streamed` instead.
 """
 
+import io
 import zlib
 from abc import abstractmethod
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import Any, BinaryIO, ClassVar, cast
 
 from tagbench.codecs.framework import varint
 from tagbench.codecs.framework.base import Breakdown, Codec, CodecError, DecodeError
 from tagbench.kernels.integers import Ints
 
 MAX_LENGTH = 2**48
+
+# Bytes, or their pieces. Any section but the last must know its `len`, as a Spool does.
+Section = varint.Bytes | Iterable[varint.Bytes]
 
 
 class TooLong(DecodeError, MemoryError):
@@ -50,6 +57,18 @@ def require(condition: object, otherwise: str) -> None:
     """Raise DecodeError unless `condition` holds."""
     if not condition:
         raise DecodeError(f"damaged encoding: {otherwise}")
+
+
+class _Checksummed(io.BufferedIOBase):
+    def __init__(self, out: BinaryIO, crc: int) -> None:
+        self.out, self.crc = out, crc
+
+    def writable(self) -> bool:
+        return True
+
+    def write(self, piece: Any) -> int:
+        self.crc = zlib.crc32(piece, self.crc)
+        return self.out.write(piece)
 
 
 class Framed(Codec):
@@ -76,7 +95,7 @@ class Framed(Codec):
         require(len(values) == frame.n, "it holds another number of values than it states")
         return values
 
-    def breakdown(self, data: bytes) -> Breakdown:
+    def breakdown(self, data: varint.Bytes) -> Breakdown:
         frame = self.unpack(data)
         parts = {name: len(section) for name, section in frame.sections.items() if len(section)}
         return Breakdown(
@@ -84,32 +103,42 @@ class Framed(Codec):
             {name: frame.fields[name] for name in self.counts},
         )
 
-    def pack(self, n: int, **items: int | bytes | memoryview) -> bytes:
+    def pack(self, n: int, **items: int | Section) -> bytes:
         """Frame the named fields and sections. Those left out are 0 and empty."""
-        fields = dict.fromkeys(self.fields, 0)
-        sections: dict[str, varint.Bytes] = dict.fromkeys(self.sections, b"")
-        for name, item in items.items():
-            if isinstance(item, bytes | memoryview):
-                sections[name] = item
-            else:
-                fields[name] = int(item)
-        if (len(fields), len(sections)) != (len(self.fields), len(self.sections)):
+        out = io.BytesIO()
+        self.write(out, n, **items)
+        return out.getvalue()
+
+    def write(self, out: BinaryIO, n: int, **items: int | Section) -> None:
+        """As `pack`, into a file."""
+        with self.writing(out, n, **items):
+            pass
+
+    @contextmanager
+    def writing(self, out: BinaryIO, n: int, **items: int | Section) -> Iterator[BinaryIO]:
+        """As `write`, with a file whose bytes go straight to the end of the last section."""
+        if not items.keys() <= {*self.fields, *self.sections}:
             raise TypeError(f"{self.name} does not declare all of {', '.join(items)}")
-        pieces = [
+        given: dict[str, Any] = items
+        sections = [given.get(name, b"") for name in self.sections]
+        header = [
             varint.unsigned(self.version),
             varint.unsigned(n),
-            *map(varint.signed, fields.values()),
-            *(varint.unsigned(len(sections[name])) for name in self.sections[:-1]),
-            *sections.values(),
+            *(varint.signed(int(given.get(name, 0))) for name in self.fields),
+            *(varint.unsigned(len(section)) for section in sections[:-1]),
         ]
-        return b"".join([*pieces, self.checksum(*pieces)])
+        body = _Checksummed(out, self._first_crc)
+        for section in b"".join(header), *sections:
+            body.writelines([section] if isinstance(section, bytes | memoryview) else section)
+        yield cast(BinaryIO, body)
+        out.write(body.crc.to_bytes(4, "little"))
 
-    def unpack(self, data: bytes) -> Frame:
+    def unpack(self, data: varint.Bytes) -> Frame:
         try:
             view = memoryview(data).cast("B")
         except TypeError:
             raise DecodeError(f"an encoding is bytes, not {type(data).__name__}") from None
-        if view[-4:] != self.checksum(view[:-4]):
+        if view[-4:] != zlib.crc32(view[:-4], self._first_crc).to_bytes(4, "little"):
             raise DecodeError(
                 f"these bytes are truncated, altered, or not encoded by {self.identity}"
             )
@@ -126,11 +155,9 @@ class Framed(Codec):
         sections = [*map(cursor.take, sizes), cursor.rest]
         return Frame(n, fields, dict(zip(self.sections, sections, strict=True)))
 
-    def checksum(self, *pieces: varint.Bytes) -> bytes:
-        crc = zlib.crc32(self.identity.encode())
-        for piece in pieces:
-            crc = zlib.crc32(piece, crc)
-        return crc.to_bytes(4, "little")
+    @property
+    def _first_crc(self) -> int:
+        return zlib.crc32(self.identity.encode())
 
     def check_parameter(self, parameter: str, low: int, high: int) -> None:
         """For `__post_init__`: refuse an integer parameter outside low..high."""

@@ -19,6 +19,8 @@ def run(
     memory_limit: int | str | None = None,
     scheduler: str | None = None,
     rerun: bool = False,
+    report: bool = True,
+    together: bool = False,
     **settings: Any,
 ) -> "pd.DataFrame":
     """Measures every cell, writes results, tables and plots to `out`, and returns the results.
@@ -32,17 +34,21 @@ def run(
     from tagbench.grid.suites.suite import resolve
     from tagbench.store import load
     from tagbench.store.folder import claim
+    from tagbench.store.report_files import replace_report
 
     limit = None if memory_limit is None else parse_size(memory_limit, "--memory-limit")
     resources = Resources(jobs, timeout, limit, scheduler)
     given = {key: _as_in_toml(value) for key, value in settings.items() if value is not None}
-    resolved = resolve(suite, [str(source) for source in sources], given)
+    resolved = resolve(suite, [str(source) for source in sources], given, together)
     with claim(Path(out)) as folder:
         measure(resolved, folder, resources, rerun)
-        from tagbench import report
-
         results = load(out)
-        report.write(results, Path(out))
+        if report:
+            from tagbench.report import write
+
+            write(results, Path(out))
+        else:
+            replace_report(Path(out), {})  # an older one would show other results
     return results.table
 
 

@@ -1,50 +1,54 @@
 """The command line: one module a verb. Verbs import what is heavy only once they are called."""
 
-import io
-import os
+import signal
 import sys
-
-import typer
-
-from tagbench.cli import arrays, check_codec, compare, lists, report, run
-from tagbench.codecs import CodecError
-from tagbench.datasets import InputError
-
-app = typer.Typer(
-    help="How small do the arrays of a BWT-based index get, under which codec, as r and d grow?",
-    add_completion=False,
-    rich_markup_mode=None,
-    pretty_exceptions_enable=False,
-    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
-)
-app.command()(run.run)
-app.command()(arrays.arrays)
-app.command()(report.report)
-app.command()(compare.compare)
-app.command()(check_codec.check_codec)
-app.command()(lists.codecs)
-app.command()(lists.datasets)
-app.command()(lists.suites)
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
 
 
 def main(arguments: list[str] | None = None) -> int:
-    """Exit status: 0 well, 1 a failed cell or a regression, 2 bad input or usage."""
-    arguments = sys.argv[1:] if arguments is None else arguments
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")  # a name may lie outside the locale
+    """Exit status: 0 well, 1 a failed cell or a regression, 2 bad input or usage, 130 stopped."""
     try:
-        return int(app(arguments or ["--help"], "tagbench", standalone_mode=False) or 0)
-    except (InputError, CodecError) as error:
-        message = str(error)
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 0
-    except OSError as error:
-        place = f"{error.filename}: " if error.filename else ""
-        message = f"{place}{error.strerror or error}; mend that and repeat the command"
-    except MemoryError:
-        message = "out of memory; take a smaller input, or find more memory"
-    except typer.TyperException as error:
-        message = f"{error.format_message().rstrip('.')}; see --help"
-    print("tagbench:", " ".join(message.splitlines()), file=sys.stderr)
-    return 2
+        with _interruptible():
+            from tagbench.cli.app import dispatch  # takes long enough for Ctrl-C to fall into it
+
+            return dispatch(sys.argv[1:] if arguments is None else arguments)
+    except KeyboardInterrupt:
+        print("tagbench: stopped", file=sys.stderr)
+        return 130
+
+
+@contextmanager
+def _interruptible() -> Iterator[None]:
+    """Ctrl-C ends in KeyboardInterrupt, though a library that is loading may raise another error
+    in its place, and a finaliser swallows it."""
+    in_charge = threading.current_thread() is threading.main_thread()
+    if not in_charge or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+        yield
+        return
+    pressed, usual_hook = False, sys.unraisablehook
+
+    def interrupt(*_: object) -> None:
+        nonlocal pressed
+        pressed = True
+        raise KeyboardInterrupt
+
+    def press_again(swallowed: Any) -> None:
+        if swallowed.exc_type is KeyboardInterrupt:
+            threading.Timer(0.01, signal.raise_signal, [signal.SIGINT]).start()
+        else:
+            usual_hook(swallowed)
+
+    signal.signal(signal.SIGINT, interrupt)
+    sys.unraisablehook = press_again
+    try:
+        yield
+    except Exception:
+        if pressed:
+            raise KeyboardInterrupt from None
+        raise
+    finally:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        sys.unraisablehook = usual_hook

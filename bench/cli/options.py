@@ -15,15 +15,22 @@ Array = Annotated[
 Plugin = Annotated[
     list[str] | None, Option("--plugin", metavar="FILE.py", help="A file of codecs or tags.")
 ]
+Together = Annotated[
+    bool, Option("--together", help="Make one collection of all SOURCEs, labelled by source.")
+]
 Unit = Annotated[
     Literal["bits-per-symbol", "bits-per-run", "bytes"], Option(help="Of sizes in tables.")
 ]
 _INPUT = {
     "tree": Annotated[
-        str | None, Option(metavar="FILE|infer", help="A Newick or NEXUS tree, for `phylo`.")
+        list[str] | None,
+        Option(
+            metavar="FILE|infer", help="A Newick or NEXUS tree, for `phylo`; one, or one a SOURCE."
+        ),
     ],
     "labels": Annotated[
-        str | None, Option(metavar="FILE", help="A CSV or TSV table, for `species`.")
+        list[str] | None,
+        Option(metavar="FILE", help="A CSV or TSV table, for `species`; likewise."),
     ],
     "label_column": Annotated[
         list[str] | None,
@@ -50,7 +57,7 @@ _INPUT = {
         Literal["stop", "drop", "keep"] | None, Option(help="For documents with no leaf or label.")
     ],
     "reference": Annotated[
-        str | None, Option(metavar="FILE", help="The FASTA that a VCF refers to.")
+        list[str] | None, Option(metavar="FILE", help="The FASTA that a VCF refers to.")
     ],
     "haplotype": Annotated[
         int | None, Option(metavar="N", help="Keep each sample's N-th, of a VCF.")
@@ -102,7 +109,7 @@ def settings(context: Context) -> dict[str, Any]:
     }
     if "max_size" in given:
         given["max_size"] = parse_size(context.params["max_size"], "--max-size")
-    if "docs" in given:
-        words = [word.strip() for word in context.params["docs"].split(",")]
-        given["docs"] = [int(word) if word.isdecimal() else word for word in words]
+    for key in given.keys() & {"docs", "patterns"}:
+        words = [word.strip() for word in context.params[key].split(",")]
+        given[key] = [int(word) if word.isdecimal() else word for word in words]
     return given

@@ -4,6 +4,7 @@ import sys
 from pathlib import Path
 from typing import Annotated
 
+from rich.console import Console
 from typer import Argument, Context, Option
 
 from tagbench import api
@@ -54,6 +55,16 @@ def run(
     dtype: Annotated[
         str | None, Option(metavar="TYPE", help="Read a SOURCE as raw integers, as in uint32.")
     ] = None,
+    patterns: Annotated[
+        str | None, Option(metavar="20,32,150", help="Time queries on patterns of these lengths.")
+    ] = None,
+    reads: Annotated[
+        str | None, Option(metavar="FILE", help="Take these reads' maximal matches as patterns.")
+    ] = None,
+    together: options.Together = False,
+    report: Annotated[
+        bool, Option(" /--no-report", show_default=False, help="Skip tables, plots and the page.")
+    ] = True,
     **_input: object,
 ) -> int:
     """Measure every codec on every array, and write results, tables and plots."""
@@ -67,13 +78,20 @@ def run(
             memory_limit=memory_limit,
             scheduler=scheduler,
             rerun=rerun,
+            report=report,
+            together=together,
             **options.settings(context),
         )
-    except KeyboardInterrupt:
-        print("tagbench: stopped; the same command goes on from here", file=sys.stderr)
+    except KeyboardInterrupt as stop:
+        print("tagbench: stopped", *getattr(stop, "__notes__", ()), sep="; ", file=sys.stderr)
         return 130
     from tagbench.store import load
 
     results = load(out)
-    show(results, out, "bits-per-symbol")
+    if report:
+        show(results, out, "bits-per-symbol")
+    else:
+        from tagbench.report import summary
+
+        Console().print(summary(results))
     return 0 if results.table["status"].isin(["ok", "skipped"]).all() else 1

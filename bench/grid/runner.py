@@ -4,6 +4,7 @@ import logging
 import math
 from dataclasses import dataclass
 from datetime import UTC, datetime
+from functools import partial
 from importlib import metadata
 from typing import Any
 
@@ -54,8 +55,8 @@ def measure(suite: Suite, folder: Folder, resources: Resources, rerun: bool = Fa
     with open_pool(setup, resources.jobs, resources.scheduler) as pool:
         if not pool.capacity().memory_bytes:
             _log.warning("note: waiting for a worker to join %s", resources.scheduler)
-        survey = pool.executor.submit(jobs.take_survey, setup, specs).result()
-        plan = Plan(survey.tags, min(pool.capacity().memory_bytes, setup.memory_limit or math.inf))
+        survey = pool.result(pool.submit(partial(jobs.take_survey, setup, specs), 0))
+        plan = Plan(survey.tags, min(pool.capacity().job_bytes, setup.memory_limit or math.inf))
         plan.add_suite(suite)
         if rerun:
             folder.forget()

@@ -65,7 +65,7 @@ class Schedule:
                 return
             for future in wait(self._running, _TICK_SECONDS, FIRST_COMPLETED).done:
                 task = self._running.pop(future)
-                task.finish(future.result(), task.most_jobs)
+                task.finish(self.pool.result(future), task.most_jobs)
             self.ledger.save_if_due()
 
     def _start(self, task: _Task, memory_bytes: float) -> bool:
@@ -73,7 +73,7 @@ class Schedule:
         if self._running and in_use + task.memory_bytes > memory_bytes:
             self._ready.appendleft(task)
             return False
-        self._running[self.pool.executor.submit(task.run)] = task
+        self._running[self.pool.submit(task.run, task.memory_bytes)] = task
         for running in self._running.values():
             running.most_jobs = max(running.most_jobs, len(self._running))
         return True

@@ -46,12 +46,14 @@ SHARED_KEYS = {
     **dict.fromkeys(("repetitiveness", "aligned", "label_by_file"), _FLAG),
     **dict.fromkeys(("tree", "labels", "label_regex", "document", "unmatched", "dtype"), _TEXT),
     **dict.fromkeys(("order", "strands", "terminators", "tag_position"), _TEXT),
-    **dict.fromkeys(("name_column", "reference", "ambiguous", "build"), _TEXT),
+    **dict.fromkeys(("name_column", "reference", "ambiguous", "build", "reads"), _TEXT),
     "orient": _FLAG,
+    "patterns": _list_of("lengths, as whole numbers from 1", _POSITIVE.fits),
     "haplotype": _POSITIVE,
 }
 DATASET_KEYS = SHARED_KEYS | {
     "source": _TEXT,
+    "together": _TEXTS,
     "name": _TEXT,
     "sweep": Kind(
         "one parameter with a list of numbers, as { copies = [2, 4] }",

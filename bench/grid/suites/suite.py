@@ -17,6 +17,7 @@ from tagbench.grid.suites.keys import (
     check_keys,
 )
 
+_PAIRED = ("tree", "labels", "reference")  # each SOURCE may have its own
 DEFAULT_CODECS = [
     *("packed", "rle", "delta", "repair", "zstd"),
     *("delta+rle", "delta+repair", "delta+zstd", "rle+zstd"),
@@ -34,14 +35,16 @@ class Entry:
 
     def path(self, key: str) -> str | None:
         """A setting that may name a file; a suite's files are looked for beside it."""
-        value: str | None = self.settings.get(key)
-        if value and key not in self.overruled and (self.folder / value).exists():
-            return str(self.folder / value) if self.folder != Path() else value
-        return value
+        return self._located(key, self.settings[key]) if key in self.settings else None
+
+    def sources(self) -> list[str]:
+        """Several make one collection."""
+        others = [self._located("together", name) for name in self.settings.get("together", [])]
+        return [self._located("source", self.settings["source"]), *others]
 
     def options(self, seed: int) -> Options:
         given: dict[str, Any] = self._given(Options)
-        given |= {key: self.path(key) for key in ("tree", "labels", "reference")} | {"seed": seed}
+        given |= {key: self.path(key) for key in _PAIRED} | {"seed": seed}
         return Options(**given)
 
     def conventions(self) -> Conventions:
@@ -54,6 +57,10 @@ class Entry:
             given if isinstance(given, dict) else {"default": given}
         )
         return {array: list(dict.fromkeys(specs)) for array, specs in by_array.items()}
+
+    def _located(self, key: str, name: str) -> str:
+        beside = key not in self.overruled and self.folder != Path()
+        return str(self.folder / name) if beside and (self.folder / name).exists() else name
 
     def _given(self, kind: type) -> dict[str, Any]:
         return {f.name: self.settings[f.name] for f in fields(kind) if f.name in self.settings}
@@ -96,12 +103,21 @@ def find_suite(name: str | Path) -> Path:
     raise InputError(f"{name}: no such suite file or built-in suite; {nearest(str(name), known)}")
 
 
-def resolve(suite: str | Path | None, sources: Sequence[str], given: Mapping[str, Any]) -> Suite:
+def resolve(
+    suite: str | Path | None,
+    sources: Sequence[str],
+    given: Mapping[str, Any],
+    together: bool = False,
+) -> Suite:
     """The suite's datasets and then `sources`, with the settings in `given` overruling its own."""
     path = find_suite(suite or "quick") if suite or not sources else None
     folder = path.parent if path else Path()
     table = _read(path) if path else {}
     check_keys(table, SUITE_KEYS, str(path))
+    if together and len(sources) < 2:
+        raise InputError("--together makes one collection of several SOURCEs; give two or more")
+    groups = [sources] if together else [[source] for source in sources]
+    given, paired = _unpaired(given, 0 if "dataset" in table else len(groups))
     check_keys(given, SUITE_KEYS, "options")
     defaults = {key: table[key] for key in table if key in SHARED_KEYS}
     overruling = {key: given[key] for key in given if key in SHARED_KEYS}
@@ -110,8 +126,10 @@ def resolve(suite: str | Path | None, sources: Sequence[str], given: Mapping[str
         place = f"{path}, dataset {number}"
         check_keys(own, DATASET_KEYS, place, required=["source"])
         entries.append(Entry(place, folder, defaults | own | overruling, frozenset(overruling)))
-    for source in sources:
-        own = overruling | {"source": source}
+    for number, (source, *others) in enumerate(groups):
+        own = {key: files[number] for key, files in paired.items()}
+        check_keys(own, SHARED_KEYS, "options")
+        own |= overruling | {"source": source} | ({"together": others} if others else {})
         entries.append(Entry("", folder, defaults | own, frozenset(own)))
     if not entries:
         raise InputError(f"{path}: no datasets; add a [[dataset]] table, or give a SOURCE")
@@ -129,6 +147,23 @@ def resolve(suite: str | Path | None, sources: Sequence[str], given: Mapping[str
         repeats=whole.get("repeats"),
         claims=whole.get("claims", False),
     )
+
+
+def _unpaired(given: Mapping[str, Any], count: int) -> tuple[dict[str, Any], dict[str, list[Any]]]:
+    """The settings for all datasets, and those that list a file for each of `count` SOURCEs."""
+    common, paired = dict(given), {}
+    for key in _PAIRED:
+        files = common.get(key)
+        if isinstance(files, list) and len(files) == 1:
+            common[key] = files[0]
+        elif isinstance(files, list):
+            if len(files) != count:
+                raise InputError(
+                    f"--{key} is given {len(files)} times; give it once for all datasets, or once "
+                    "for each SOURCE, in their order, with no suite and no --together"
+                )
+            paired[key] = common.pop(key)
+    return common, paired
 
 
 def _read(path: Path) -> dict[str, Any]:

@@ -11,7 +11,7 @@ from pathlib import Path
 import psutil
 import pytest
 
-from tagbench.grid.processes import memory
+from tagbench.grid.processes import machine, memory
 from tagbench.grid.runner import Resources
 from tagbench.store import load
 
@@ -146,7 +146,7 @@ def test_jobs_that_would_not_fit_together_take_turns(measured, plugin, tmp_path,
     grid = {"arrays": ARRAYS, "codecs": ["plain"], "plugins": [plugin("plain")]}
     grid["resources"] = Resources(jobs=2)
     assert measured(tmp_path / "roomy", "toy", **grid).table["jobs"].max() == 2
-    monkeypatch.setattr(memory, "available_bytes", lambda: 1.5 * memory.bytes_for_cell(45))
+    monkeypatch.setattr(machine, "free_bytes", lambda: 1.5 * memory.bytes_for_cell(45))
     assert measured(tmp_path / "tight", "toy", **grid).table["jobs"].tolist() == [1, 1, 1]
 
 

@@ -1,33 +1,50 @@
 """Where the letters of each row stand among an alignment's columns."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
 
+from tagbench.datasets.spans import Chosen, Rows, Squeezed, sizes_of, spans_at, spans_of
+from tagbench.kernels.integers import Int64s
+
 
 @dataclass(frozen=True, eq=False)
 class Alignment:
-    """One bit for each cell: set for a letter, clear for a gap."""
+    """The spans of columns that hold each row's letters.
+
+    `cuts`, if known, part the columns into blocks, from 0 to `width`. In a block each row has all
+    gaps or all letters, and rows that agree in its first letter agree in the rest.
+    """
 
     width: int
-    bits: NDArray[np.uint8]
+    rows: Rows
+    cuts: Int64s | None = None
 
     @classmethod
     def from_masks(cls, masks: Iterable[NDArray[np.bool_]], rows: int, width: int) -> Self:
-        bits = np.zeros((rows, (width + 7) // 8), np.uint8)
-        for row, mask in zip(bits, masks, strict=True):
-            row[: (len(mask) + 7) // 8] = np.packbits(mask)
-        return cls(width, bits)
+        return cls(width, Squeezed(map(spans_of, masks)))
 
     @classmethod
     def gapless(cls, rows: int, width: int) -> Self:
-        return cls(width, np.tile(np.packbits(np.ones(width, bool)), (rows, 1)))
+        return cls(width, Chosen(Squeezed([spans_of(np.ones(width, bool))]), np.zeros(rows, int)))
+
+    def spans(self, row: int) -> Int64s:
+        return spans_at(self.rows, row)
 
     def mask(self, row: int) -> NDArray[np.bool_]:
-        return np.unpackbits(self.bits[row], count=self.width).view(bool)
+        """Set for a letter, clear for a gap."""
+        sizes = np.diff(self.spans(row).ravel(), prepend=0, append=self.width)
+        return np.repeat(np.arange(len(sizes)) % 2 == 1, sizes)
 
-    def select(self, rows: NDArray[np.int64]) -> "Alignment":
-        return Alignment(self.width, self.bits[rows])
+    def select(self, rows: Int64s) -> Self:
+        return replace(self, rows=Chosen(self.rows, rows))
+
+    def steps(self, row: int, backwards: bool) -> tuple[Int64s, Int64s]:
+        """The first column and the size of each run of letters, in the order of reading."""
+        spans = self.spans(row)
+        if backwards:
+            return spans[::-1, 1] - 1, sizes_of(spans)[::-1]
+        return spans[:, 0], sizes_of(spans)

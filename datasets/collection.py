@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -10,8 +11,11 @@ from numpy.typing import NDArray
 
 from tagbench.datasets.alignment import Alignment
 from tagbench.datasets.errors import InputError, count, nearest
-from tagbench.datasets.graph import Graph, induce
+from tagbench.datasets.graph import Graph
+from tagbench.datasets.induction import induce
 from tagbench.datasets.randomness import Stream
+from tagbench.datasets.spans import Ramps, spans_at
+from tagbench.datasets.text import Text
 
 Integers = NDArray[np.integer[Any]]
 
@@ -24,9 +28,9 @@ _NEEDS = {
 }
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, init=False)
 class Collection:
-    """Documents, end to end in `letters`, with no terminators.
+    """Documents, which are spelled when they are asked for.
 
     Annotations have one entry for each *sequence*. A sequence is one document or, with both
     strands, two: itself, then its reverse complement.
@@ -34,31 +38,72 @@ class Collection:
 
     name: str
     names: tuple[str, ...] = field(repr=False)
-    letters: NDArray[np.uint8] = field(repr=False)
     lengths: NDArray[np.int64] = field(repr=False)
-    notes: tuple[str, ...] = ()
-    provenance: dict[str, Any] = field(default_factory=dict, repr=False)
+    notes: tuple[str, ...]
+    provenance: dict[str, Any] = field(repr=False)
+    _text: Text = field(repr=False)
     _alignment: Alignment | None = field(default=None, repr=False)
     _graph: Graph | None = field(default=None, repr=False)
     _labels: dict[str, NDArray[np.int64]] = field(default_factory=dict, repr=False)
     _leaves: NDArray[np.int64] | None = field(default=None, repr=False)  # only their order counts
     _origins: NDArray[np.int64] | None = field(default=None, repr=False)  # places in the input
     _strands: int = field(default=1, repr=False)
+    _n_sorts_last: bool = field(default=False, repr=False)
+
+    def __init__(
+        self,
+        name: str,
+        names: tuple[str, ...],
+        letters: NDArray[np.uint8] | Text | None = None,
+        lengths: NDArray[np.int64] | None = None,
+        notes: tuple[str, ...] = (),
+        provenance: dict[str, Any] | None = None,
+        **private: Any,
+    ) -> None:
+        """`letters` holds the documents end to end, with no terminators.
+
+        It is no field, because `dataclasses.replace` reads every field, and would spell it.
+        """
+        if strangers := private.keys() - self.__dataclass_fields__.keys():
+            raise TypeError(f"Collection() got an unexpected argument {min(strangers)!r}")
+        text = letters if isinstance(letters, Text) else private.get("_text")
+        if letters is None and text and not np.array_equal(np.asarray(lengths), text.lengths):
+            letters = _joined(text)
+        if letters is not None and not isinstance(letters, Text) and lengths is not None:
+            text = Text.cut(letters, lengths)
+            if private.get("_alignment"):  # its blocks held for other letters
+                private["_alignment"] = replace(private["_alignment"], cuts=None)
+        if text is None:
+            raise TypeError("Collection() needs letters and lengths")
+        public = {"name": name, "names": names, "notes": notes, "provenance": provenance or {}}
+        vars(self).update({"_labels": {}} | private, **public, lengths=text.lengths, _text=text)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {key: value for key, value in vars(self).items() if key != "letters"}
 
     @property
     def d(self) -> int:
         return len(self.lengths)
 
-    @property
+    @cached_property
     def n(self) -> int:
-        return len(self.letters) + self.d
+        return int(np.sum(self.lengths)) + self.d
+
+    @cached_property
+    def letters(self) -> NDArray[np.uint8]:
+        """All documents, end to end. This takes n bytes from then on; `document` does not."""
+        return _joined(self._text)
+
+    def document(self, i: int) -> NDArray[np.uint8]:
+        """The letters of document i, in a new array."""
+        return self._text.document(i)
 
     def alphabet(self) -> Integers:
         """The bytes that occur, in the order in which they sort."""
-        counts = np.zeros(256, np.int64)
-        for start in range(0, len(self.letters), 1 << 16):
-            counts += np.bincount(self.letters[start : start + (1 << 16)], minlength=256)
-        return np.flatnonzero(counts)
+        letters = self._text.alphabet
+        if self._n_sorts_last and b"N" in letters:
+            letters = letters.replace(b"N", b"") + b"N"
+        return np.array(list(letters), np.int64)
 
     def tags(self) -> tuple[str, ...]:
         """The tags that this collection can give."""
@@ -82,27 +127,47 @@ class Collection:
 
     def tag(self, name: str) -> Integers:
         """The tag of each of the n text positions, terminators included, in text order."""
+        if (values := self.document_tag(name)) is not None:
+            return np.repeat(values.astype(_narrow(int(values.max()))), self.lengths + 1)
+        tag = np.empty(self.n, _narrow(self._terminator_tag(name)))
+        at = 0
+        for i, size in enumerate((self.lengths + 1).tolist()):
+            starts, values, slope = self.ramps(name, i)
+            levels = np.repeat(values - slope * starts, np.diff(starts, append=size))
+            tag[at : at + size] = levels + np.arange(0, slope * size, slope) if slope else levels
+            at += size
+        return tag
+
+    def document_tag(self, name: str) -> NDArray[np.int64] | None:
+        """The tag of each document, or None for a tag that varies inside documents."""
         self.require(name)
+        return None if name in _POSITIONAL else self._document_tags[name].copy()
+
+    def ramps(self, name: str, i: int) -> Ramps:
+        """The tag over the positions of document i, of which the last is its terminator's."""
+        self.require(name)
+        if name not in _POSITIONAL:
+            return Ramps(np.zeros(1, np.int64), self._document_tags[name][[i]], 0)
+        sequence, backwards = i // self._strands, i % self._strands == 1
+        values: Integers
         if name == "column":
             assert self._alignment
-            return self._spread(self._columns(self._alignment), self._alignment.width)
-        if name in ("vertex", "graph_pos"):
-            return self._graph_tag(name)
-        values = self._document_tag(name)
-        return np.repeat(values.astype(_narrow(int(values.max()))), self.lengths + 1)
+            values, sizes = self._alignment.steps(sequence, backwards)
+            slope = -1 if backwards else 1
+        else:
+            vertices, positions, sizes = self._any_graph.steps(sequence, backwards)
+            values, slope = (vertices, 0) if name == "vertex" else (positions, 1)
+        values = np.append(values, np.int64(self._terminator_tag(name)))
+        return Ramps(np.append(0, np.cumsum(sizes)), values, slope)
 
     def digest(self) -> str:
         """A SHA-256 of all that the arrays depend on. Names and file formats do not count."""
-        parts: list[Integers] = [self.lengths, self.letters]
-        if self._alignment:
-            parts += [np.array([self._alignment.width], np.int64), self._alignment.bits]
-        if self._graph:
-            parts += [self._graph.sizes, *self._graph.walks]
-        parts += [self._document_tag(name) for name in self.tags() if name not in _POSITIONAL]
-        digest = hashlib.sha256(repr((self.tags(), self._strands)).encode())
-        for part in parts:
-            digest.update(repr(part.shape).encode())
-            digest.update(np.ascontiguousarray(part, part.dtype.newbyteorder("<")).ravel().data)
+        head = (self.tags(), self._strands, *["N last"] * self._n_sorts_last)
+        digest = hashlib.sha256(repr(head).encode())
+        for shape, pieces in self._hashed_parts():
+            digest.update(repr(shape).encode())
+            for piece in pieces:
+                digest.update(np.ascontiguousarray(piece, piece.dtype.newbyteorder("<")).ravel())
         return digest.hexdigest()
 
     def subset(self, d: int, seed: int = 0) -> "Collection":
@@ -124,8 +189,36 @@ class Collection:
         keys = Stream(seed, "subset").words(int(origins.max()) + 1)[origins]
         return self._select(np.sort(np.argsort(keys, kind="stable")[: d // self._strands]))
 
+    def _hashed_parts(self) -> Iterator[tuple[tuple[int, ...], Iterable[NDArray[Any]]]]:
+        """The shape and the pieces of each array. Saved results hold digests, so this is fixed."""
+
+        def whole(array: NDArray[Any]) -> tuple[tuple[int, ...], list[NDArray[Any]]]:
+            return array.shape, [array]
+
+        text, alignment, graph = self._text, self._alignment, self._graph
+        sequences = range(self.d // self._strands)
+        yield whole(self.lengths)
+        if text.is_canonical:
+            yield from (whole(a) for a in (text.pool, text.turned) if a is not None)
+            yield from (whole(spans_at(text.spans, i)) for i in range(self.d))
+        else:
+            yield (self.n - self.d,), map(self.document, range(self.d))
+        if alignment:
+            yield whole(np.array([alignment.width], np.int64))
+            if text.is_canonical:
+                yield from (whole(alignment.spans(i)) for i in sequences)
+            else:
+                shape = len(sequences), (alignment.width + 7) // 8
+                yield shape, (np.packbits(alignment.mask(i)) for i in sequences)
+        if graph:
+            yield whole(graph.sizes)
+            yield from (whole(graph.walks[i].astype(np.int32)) for i in sequences)
+            if graph.kept is not None:
+                yield from (whole(spans_at(graph.kept, i)) for i in sequences)
+        yield from (whole(self._document_tags[t]) for t in self.tags() if t not in _POSITIONAL)
+
     def _documents(self) -> list[NDArray[np.uint8]]:
-        return np.split(self.letters, np.cumsum(self.lengths)[:-1])
+        return [self.document(i) for i in range(self.d)]
 
     def _input_places(self) -> NDArray[np.int64]:
         return np.arange(self.d // self._strands) if self._origins is None else self._origins
@@ -135,11 +228,10 @@ class Collection:
         chosen = (sequences[:, None] * self._strands + np.arange(self._strands)).ravel()
         if np.array_equal(chosen, np.arange(self.d)):
             return self
-        documents = self._documents()
         return replace(
             self,
             names=tuple(self.names[i] for i in chosen),
-            letters=np.concatenate([documents[i] for i in chosen]),
+            _text=self._text.select(chosen),
             lengths=self.lengths[chosen],
             _alignment=self._alignment.select(sequences) if self._alignment else None,
             _graph=self._graph.select(sequences) if self._graph else None,
@@ -151,42 +243,31 @@ class Collection:
     def _noting(self, *notes: str) -> "Collection":
         return replace(self, notes=self.notes + notes)
 
-    def _document_tag(self, name: str) -> NDArray[np.int64]:
-        if name == "da":
-            return np.arange(self.d)
-        if name == "phylo":
-            assert self._leaves is not None
-            keys = self._leaves
-        else:
-            codes = self._labels.get(name, next(iter(self._labels.values())))
+    @cached_property
+    def _document_tags(self) -> dict[str, NDArray[np.int64]]:
+        keys = {} if self._leaves is None else {"phylo": self._leaves}
+        for name, codes in self._labels.items():
             _, firsts, inverse = np.unique(codes, return_index=True, return_inverse=True)
-            keys = firsts[inverse]
-        return np.repeat(np.unique(keys, return_inverse=True)[1], self._strands)
+            keys[name] = firsts[inverse]
+            keys.setdefault("species", keys[name])
+        ranks = {name: np.unique(key, return_inverse=True)[1] for name, key in keys.items()}
+        return {"da": np.arange(self.d)} | {
+            t: np.repeat(r, self._strands) for t, r in ranks.items()
+        }
 
-    def _columns(self, alignment: Alignment) -> Iterator[Integers]:
-        every_column = np.arange(alignment.width, dtype=_narrow(alignment.width))
-        for row in range(len(alignment.bits)):
-            columns = every_column[alignment.mask(row)]
-            yield from (columns, columns[::-1])[: self._strands]
+    @cached_property
+    def _any_graph(self) -> Graph:
+        if self._graph:
+            return self._graph
+        assert self._alignment
+        return induce(self._alignment, self._text.select(np.arange(0, self.d, self._strands)))
 
-    def _graph_tag(self, name: str) -> Integers:
-        graph = self._graph
-        if graph is None:
+    def _terminator_tag(self, name: str) -> int:
+        """One more than any letter can have."""
+        if name == "column":
             assert self._alignment
-            graph = induce(self._alignment, self._documents()[:: self._strands])
-        walks = (w for walk in graph.walks for w in (walk, walk[::-1] ^ 1)[: self._strands])
-        if name == "vertex":
-            return self._spread(map(graph.vertices, walks), 2 * len(graph.sizes))
-        return self._spread(map(graph.positions, walks), 2 * int(graph.sizes.sum()))
-
-    def _spread(self, documents: Iterable[Integers], terminator: int) -> Integers:
-        """Each document's values, followed by the terminator's, which is the largest."""
-        tag = np.empty(self.n, _narrow(terminator))
-        ends = np.cumsum(self.lengths + 1) - 1
-        for values, end in zip(documents, ends.tolist(), strict=True):
-            tag[end - len(values) : end] = values
-        tag[ends] = terminator
-        return tag
+            return self._alignment.width
+        return 2 * len(self._any_graph.sizes) if name == "vertex" else self._any_graph.positions
 
 
 _POSITIONAL = ("column", "vertex", "graph_pos")
@@ -195,3 +276,10 @@ _POSITIONAL = ("column", "vertex", "graph_pos")
 def _narrow(largest: int) -> type[np.integer[Any]]:
     kinds = (np.uint8, np.uint16, np.int32, np.int64)
     return next(kind for kind in kinds if largest <= np.iinfo(kind).max)
+
+
+def _joined(text: Text) -> NDArray[np.uint8]:
+    letters = np.empty(np.sum(text.lengths), np.uint8)
+    for i, end in enumerate(np.cumsum(text.lengths).tolist()):
+        letters[end - text.lengths[i] : end] = text.document(i)
+    return letters

@@ -1,75 +1,64 @@
-"""A sequence graph with one walk for each document, and the graph that an alignment induces."""
+"""A sequence graph with one walk for each document."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
 
-from tagbench.datasets.alignment import Alignment
-from tagbench.kernels.integers import spread
+from tagbench.datasets.spans import Chosen, Rows, restrict, sizes_of, spans_at
+from tagbench.datasets.text import Text
+from tagbench.kernels.integers import Int64s, Ints
 
 Walk = NDArray[np.int32]  # vertices: 2 * segment, plus 1 if reversed
 
 
 @dataclass(frozen=True, eq=False)
 class Graph:
-    sizes: NDArray[np.int64]  # of the segments
-    walks: tuple[Walk, ...]
+    sizes: Int64s  # of the segments
+    walks: Rows
+    kept: Rows | None = None  # the spans of each walk's letters that its document has, if not all
 
-    def select(self, documents: NDArray[np.int64]) -> "Graph":
-        return Graph(self.sizes, tuple(self.walks[i] for i in documents))
+    def select(self, documents: Int64s) -> Self:
+        kept = None if self.kept is None else Chosen(self.kept, documents)
+        return replace(self, walks=Chosen(self.walks, documents), kept=kept)
 
-    def vertices(self, walk: Walk) -> NDArray[np.int32]:
-        """The vertex of each letter that `walk` spells."""
-        return np.repeat(walk, self.sizes[walk >> 1])
+    def steps(self, document: int, backwards: bool) -> tuple[Ints, Int64s, Int64s]:
+        """Each step's vertex, position in the vertices' sequences laid end to end, and size."""
+        walk = self.walks[document]
+        walk = walk[::-1] ^ 1 if backwards else walk
+        starts, sizes = self._vertex_starts.take(walk), self.sizes.take(walk >> 1)
+        if self.kept is None:
+            return walk, starts, sizes
+        kept = spans_at(self.kept, document)
+        kept = sizes.sum() - kept[::-1, ::-1] if backwards else kept
+        parts, sources = restrict(np.stack([starts, starts + sizes], 1), kept)
+        return walk[sources], parts[:, 0], sizes_of(parts)
 
-    def positions(self, walk: Walk) -> NDArray[np.int64]:
-        """Each letter's position in the vertices' sequences, laid end to end."""
-        sizes = self.sizes[walk >> 1]
-        return spread(self._vertex_ends[walk] - sizes, sizes)
+    def text(self, vertices: bytes) -> Text:
+        """What the walks spell. `vertices` has each segment, then its reverse complement."""
+        lengths = [self.sizes.take(self.walks[i] >> 1).sum() for i in range(len(self.walks))]
+        pool = np.frombuffer(bytearray(vertices), np.uint8)
+        return Text(pool, _Positions(self), np.array(lengths, np.int64))
 
     @cached_property
-    def _vertex_ends(self) -> NDArray[np.int64]:
-        return np.cumsum(np.repeat(self.sizes, 2))
+    def positions(self) -> int:
+        return 2 * int(self.sizes.sum())
+
+    @cached_property
+    def _vertex_starts(self) -> Int64s:
+        sizes = np.repeat(self.sizes, 2)
+        return np.cumsum(sizes) - sizes
 
 
-def induce(alignment: Alignment, rows: Sequence[NDArray[np.uint8]]) -> Graph:
-    """Merge the equal letters of each column into a node, then join unbranched chains.
+@dataclass(frozen=True, eq=False)
+class _Positions:
+    graph: Graph
 
-    A node continues its predecessor's segment when exactly the same rows visit both, one straight
-    after the other. So a segment also ends where a row does, and each row is a whole walk.
-    Segments are numbered by their first node: by column, then by letter.
-    """
-    present = np.zeros(256, bool)
-    for row in rows:
-        present[row] = True
-    codes, sigma = np.cumsum(present) - 1, int(present.sum())
+    def __len__(self) -> int:
+        return len(self.graph.walks)
 
-    def nodes_of(row: int) -> NDArray[np.int64]:
-        nodes: NDArray[np.int64] = np.flatnonzero(alignment.mask(row)) * sigma
-        nodes += codes.take(rows[row])
-        return nodes
-
-    visits = np.zeros(alignment.width * sigma, np.int32)
-    predecessor = np.zeros(len(visits), np.int64)  # -1 if there are several, or a row starts here
-    for i in range(len(rows)):
-        nodes = nodes_of(i)
-        previous = np.concatenate(([-1], nodes))[:-1]
-        seen = visits[nodes]
-        previous[(seen > 0) & (predecessor[nodes] != previous)] = -1
-        predecessor[nodes] = previous
-        visits[nodes] = seen + 1
-
-    is_first = (visits > 0) & ((predecessor < 0) | (visits[predecessor] != visits))
-    segment = np.cumsum(is_first, dtype=np.int32) - 1
-    sizes = np.zeros(int(is_first.sum()), np.int64)
-    walks = []
-    for i in range(len(rows)):
-        nodes = nodes_of(i)
-        starts = np.flatnonzero(is_first[nodes])
-        segments = segment[nodes[starts]]
-        sizes[segments] = np.diff(starts, append=len(nodes))
-        walks.append(2 * segments)
-    return Graph(sizes, tuple(walks))
+    def __getitem__(self, document: int) -> Int64s:
+        _, starts, sizes = self.graph.steps(document, backwards=False)
+        return np.stack([starts, starts + sizes], 1)

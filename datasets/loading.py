@@ -42,7 +42,7 @@ def _open(source: str | Path, options: Options) -> tuple[Collection, Options]:
         if options.aligned is False:
             collection = replace(collection, _alignment=None)
         return collection, options
-    if os.path.lexists(source):
+    if source == "-" or os.path.lexists(source):
         return read_path(Path(source), options), options
     remedy = nearest(str(source).partition(":")[0], [*GENERATORS, *DATASETS])
     if os.sep in str(source) or not remedy.endswith("?"):
@@ -63,21 +63,21 @@ def _ordered(collection: Collection, options: Options) -> Collection:
 
 
 def _with_both_strands(collection: Collection, options: Options) -> Collection:
-    check_size(f"{collection.name} on both strands", 2 * len(collection.letters), options.max_size)
-    table = complements(collection.letters.tobytes())
-    letters = bytearray()
-    for name, document in zip(collection.names, collection._documents(), strict=True):
-        forward = document.tobytes()
-        if strangers := forward.translate(None, NUCLEOTIDES):
-            raise InputError(
-                f"{collection.name}: {quoted(name)} holds {quoted(strangers[:1])}, which is not "
-                "DNA or RNA and has no complement; leave out --strands both"
-            )
-        letters += forward + forward.translate(table)[::-1]
+    letters = collection.n - collection.d
+    check_size(f"{collection.name} on both strands", 2 * letters, options.max_size)
+    if collection._text.alphabet.translate(None, NUCLEOTIDES):
+        for i, name in enumerate(collection.names):
+            if strangers := collection.document(i).tobytes().translate(None, NUCLEOTIDES):
+                raise InputError(
+                    f"{collection.name}: {quoted(name)} holds {quoted(strangers[:1])}, which is "
+                    "not DNA or RNA and has no complement; leave out --strands both"
+                )
+    documents = np.arange(2 * collection.d)
+    text = collection._text.select(documents // 2)
     return replace(
         collection,
         names=tuple(name + mark for name in collection.names for mark in ("", " (reverse)")),
-        letters=np.frombuffer(letters, np.uint8),
-        lengths=np.repeat(collection.lengths, 2),
+        _text=text.turn(documents % 2 == 1, complements(collection._text.alphabet)),
+        lengths=text.lengths,
         _strands=2,
     )

@@ -8,7 +8,7 @@ from typing import Literal, get_args
 import numpy as np
 from numpy.typing import NDArray
 
-Purpose = Literal["generator", "order", "subset"]
+Purpose = Literal["generator", "order", "subset", "patterns"]
 
 
 class Stream:

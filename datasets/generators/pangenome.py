@@ -14,6 +14,7 @@ from tagbench.datasets.alignment import Alignment
 from tagbench.datasets.collection import Collection
 from tagbench.datasets.options import check_size
 from tagbench.datasets.randomness import Stream
+from tagbench.datasets.text import Store
 
 _LONGEST_INDEL = 10
 
@@ -63,12 +64,10 @@ def evolve(
     documents = [leaves[rank] for rank in ranks]
     columns, width = history.columns(leaves)
     masks = (np.bincount(columns[genome.sites], minlength=width) > 0 for genome in documents)
-    bases = np.concatenate([genome.bases for genome in documents])
     return Collection(
         "",
         tuple(f"species{rank // genomes}_genome{rank % genomes}" for rank in ranks),
-        np.frombuffer(bytearray(bases.data).translate(b"ACGT" * 64), np.uint8),
-        np.array([len(genome.bases) for genome in documents], np.int64),
+        Store(genome.bases.tobytes().translate(b"ACGT" * 64) for genome in documents).text(),
         provenance={"tree": "true"},
         _alignment=Alignment.from_masks(masks, d, width),
         _labels={"species": ranks // genomes},

@@ -14,6 +14,7 @@ from tagbench.datasets.errors import InputError, nearest, quoted
 from tagbench.datasets.generators.pangenome import evolve
 from tagbench.datasets.options import Options, check_size
 from tagbench.datasets.randomness import Stream
+from tagbench.datasets.text import Store
 
 _ALIGNED = ("da", "column", "vertex", "graph_pos")
 _DOCUMENT_COST = 256  # bytes of bookkeeping, so that the size limit bounds d as well
@@ -196,7 +197,6 @@ def _copies(word: NDArray[np.uint8], copies: int, is_aligned: bool) -> Collectio
     return Collection(
         "",
         tuple(f"copy{i}" for i in range(copies)),
-        np.tile(word, copies),
-        np.full(copies, len(word), np.int64),
+        Store([word]).text().select(np.zeros(copies, np.int64)),
         _alignment=Alignment.gapless(copies, len(word)) if is_aligned else None,
     )

@@ -1,0 +1,141 @@
+"""Documents as spans of one pool of letters, so that what repeats is held once."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tagbench.datasets import copying
+from tagbench.datasets.copying import Letters
+from tagbench.datasets.spans import Chosen, Rows, Squeezed, merged, sizes_of, spans_at
+from tagbench.kernels.integers import CHUNK, Int64s, Ints
+
+_SMALL_POOL = 1 << 18  # until the pool has so many letters, matching saves nothing worth its time
+
+
+@dataclass(frozen=True, eq=False)
+class Text:
+    pool: Letters
+    spans: Rows
+    lengths: Int64s
+    is_canonical: bool = False  # the input decides pool and spans, so a digest may hash just them
+    turned: NDArray[np.bool_] | None = None  # the documents that are reverse complements
+    complements: Letters | None = None
+
+    @classmethod
+    def cut(cls, letters: Letters, lengths: Int64s) -> Self:
+        """Documents that stand end to end in `letters`."""
+        ends = np.cumsum(lengths, dtype=np.int64)
+        return cls(np.ascontiguousarray(letters), np.stack([ends - lengths, ends], 1), lengths)
+
+    def document(self, i: int) -> Letters:
+        letters = _spelled(self.pool, spans_at(self.spans, i))
+        if self.turned is not None and self.complements is not None and self.turned[i]:
+            return copying.reverse(letters, self.complements)
+        return letters
+
+    @cached_property
+    def alphabet(self) -> bytes:
+        """The bytes that occur, ascending."""
+        turned = np.zeros(len(self.lengths), bool) if self.turned is None else self.turned
+        letters = self._letters_in(np.flatnonzero(~turned))
+        if self.complements is not None:
+            letters = np.union1d(
+                letters, self.complements[self._letters_in(np.flatnonzero(turned))]
+            )
+        return bytes(letters.tolist())
+
+    def select(self, documents: Int64s) -> Self:
+        return replace(
+            self,
+            spans=Chosen(self.spans, documents),
+            lengths=self.lengths[documents],
+            turned=None if self.turned is None else self.turned[documents],
+        )
+
+    def turn(self, which: NDArray[np.bool_], complements: bytes) -> Self:
+        """With the reverse complements of some documents in their places."""
+        turned = which if self.turned is None else which ^ self.turned
+        return replace(self, turned=turned, complements=np.array(list(complements), np.uint8))
+
+    def translate(self, table: bytes) -> Self:
+        """`table` must commute with taking complements."""
+        return replace(self, pool=np.frombuffer(bytearray(self.pool).translate(table), np.uint8))
+
+    def _letters_in(self, documents: Ints) -> Ints:
+        covered = np.zeros(len(self.pool), bool)
+        for i in documents.tolist():
+            spans = spans_at(self.spans, i)
+            if len(spans) == 1:
+                covered[spans[0, 0] : spans[0, 1]] = True
+            else:
+                copying.cover(spans, covered)
+        counts = np.zeros(256, np.int64)
+        for start in range(0, len(covered), CHUNK):
+            piece = slice(start, start + CHUNK)
+            counts += np.bincount(self.pool[piece][covered[piece]], minlength=256)
+        return np.flatnonzero(counts)
+
+
+class Store:
+    """Takes documents one at a time. Only what matches nothing in the pool is added to it."""
+
+    def __init__(self, documents: Iterable[bytes | Letters] = ()) -> None:
+        self._pool = bytearray()
+        self._spans = Squeezed()
+        self._lengths: list[int] = []
+        self._current: list[Int64s] = []
+        self._anchors = np.zeros(0, np.int64)
+        self._anchored = 0  # letters of the pool whose anchors are in the table
+        for document in documents:
+            self.add(document)
+
+    def add(self, document: bytes | bytearray | Letters) -> None:
+        self.write(document)
+        self.end_document()
+
+    def write(self, piece: bytes | bytearray | Letters) -> None:
+        """More letters of the current document. No match crosses from piece to piece."""
+        letters = np.frombuffer(bytearray(memoryview(piece)), np.uint8)  # kernels get one type
+        end = len(self._pool)
+        if end < _SMALL_POOL or len(letters) < 8 * copying.WINDOW:
+            spans, new = np.array([[end, end + len(letters)]]), letters
+        else:
+            starts, sources, sizes = self._matches(letters).T
+            between = np.stack([np.append(0, starts + sizes), np.append(starts, len(letters))], 1)
+            new, ends = _spelled(letters, between), end + np.cumsum(sizes_of(between))
+            spans = np.empty((2 * len(starts) + 1, 2), np.int64)
+            spans[0::2] = np.stack([ends - sizes_of(between), ends], 1)
+            spans[1::2] = np.stack([sources, sources + sizes], 1)
+        self._pool += new.data
+        self._current.append(spans)
+
+    def end_document(self) -> None:
+        parts, self._current = self._current or [np.zeros((0, 2), np.int64)], []
+        spans = parts[0] if len(parts) == len(parts[0]) == 1 else merged(np.concatenate(parts))
+        self._spans.append(spans)
+        self._lengths.append(int(sizes_of(spans).sum()))
+
+    def text(self) -> Text:
+        """The documents. Nothing can be added after this."""
+        pool = np.frombuffer(self._pool, np.uint8)
+        return Text(pool, self._spans, np.array(self._lengths, np.int64))
+
+    def _matches(self, letters: Letters) -> Int64s:
+        pool = np.frombuffer(self._pool, np.uint8)
+        if (wanted := 2 * len(pool) // copying.SAMPLED) > len(self._anchors):
+            self._anchors, self._anchored = np.zeros(1 << wanted.bit_length(), np.int64), 0
+        copying.add_anchors(pool, self._anchored, self._anchors)
+        self._anchored = len(pool)
+        return copying.find_matches(letters, pool, self._anchors)
+
+
+def _spelled(pool: Letters, spans: Int64s) -> Letters:
+    if len(spans) == 1:
+        return pool[spans[0, 0] : spans[0, 1]].copy()
+    letters = np.empty(sizes_of(spans).sum(), np.uint8)
+    copying.spell(pool, spans, letters)
+    return letters

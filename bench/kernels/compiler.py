@@ -1,7 +1,7 @@
 """How hot loops are compiled, and the machine instructions that numba does not expose."""
 
 from collections.abc import Callable
-from functools import cache
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
@@ -10,7 +10,7 @@ from llvmlite import ir
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from tagbench.kernels.sources import sources_of
+from tagbench.kernels.cache import KernelCache
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -26,22 +26,18 @@ def inline(function: F) -> F:
 
 
 def _compile(function: F, forceinline: bool) -> F:
-    # numba names its cache files by __qualname__ and watches only the kernel's own file.
-    function.__qualname__ += "_" + _source_digest(function.__module__)
     jit = numba.njit(
-        cache=True,
         nogil=True,
         error_model="numpy",
         forceinline=forceinline,
         no_cfunc_wrapper=True,
         _nrt=not forceinline,  # counting references costs atomic operations that LLVM often keeps
     )
-    return cast(F, jit(function))
-
-
-@cache
-def _source_digest(module: str) -> str:
-    return sources_of(module).digest()[:10]
+    compiled = jit(function)
+    source = Path(function.__code__.co_filename)
+    if source.is_file() and compiled is not function:  # NUMBA_DISABLE_JIT leaves it as it is
+        compiled._cache = KernelCache(compiled, source.absolute().parent)
+    return cast(F, compiled)
 
 
 def _prefetch(_typing: Any, array: Any, index: Any) -> Any:

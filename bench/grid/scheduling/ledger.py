@@ -48,13 +48,17 @@ class Ledger:
         method = (self._survey.measuring, self._repeats)
         return digest(measures["array_sha256"], index, spec, codec, method)
 
+    def recall(self, key: str) -> Record | None:
+        """What an earlier run finished, if it still holds."""
+        return self._folder.recall(key)
+
     def take_over(self, dataset: Dataset) -> None:
         """Enters the cells that earlier runs in this folder finished."""
         for array, specs in dataset.cells.items():
-            measures = self._folder.recall(self.array_key(dataset, array))
+            measures = self.recall(self.array_key(dataset, array))
             for spec in specs if measures else ():
                 assert measures
-                if record := self._folder.recall(self.cell_key(measures, spec)):
+                if record := self.recall(self.cell_key(measures, spec)):
                     self.enter(dataset, array, spec, measures | record)
 
     def missing(self, dataset: Dataset, array: str) -> list[str]:

@@ -1,0 +1,42 @@
+"""Where the machine code of a source folder's kernels is kept."""
+
+import hashlib
+import logging
+import os
+import tempfile
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+
+log = logging.getLogger("tagbench.cache")
+
+
+def candidates(source: Path) -> list[Path]:
+    """In numba's order. One that is read-only may still hold what an image's build compiled."""
+    own = f"{source.name}_{hashlib.sha256(bytes(source)).hexdigest()[:16]}"
+    if chosen := os.environ.get("NUMBA_CACHE_DIR"):
+        return [Path(chosen, own), source / "__pycache__"]
+    folders = [source / "__pycache__"]
+    with suppress(RuntimeError):  # a container's user may have no home
+        folders.append(
+            Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "numba", own)
+        )
+    return folders
+
+
+def writable(source: Path = Path(__file__).parent) -> Path | None:
+    for folder in candidates(source):
+        with suppress(OSError):
+            folder.mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=folder).close()
+            return folder
+    _advise()
+    return None
+
+
+@cache
+def _advise() -> None:
+    log.warning(
+        "note: compiled code cannot be kept, so every command compiles anew; "
+        "set NUMBA_CACHE_DIR to a folder that you can write"
+    )

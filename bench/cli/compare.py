@@ -19,8 +19,8 @@ def compare(
     ] = None,
     time: Annotated[bool, Option("--time", help="Fail on a slower codec too.")] = False,
     time_tolerance: Annotated[
-        float, Option(metavar="PERCENT", min=0, help="How much slower a codec may be.")
-    ] = 50,
+        str, Option(metavar="PERCENT", help="How much slower a codec may be.")
+    ] = "50%",
     markdown: Annotated[
         Path | None, Option(metavar="FILE", help="For a pull request or a job summary.")
     ] = None,
@@ -28,11 +28,14 @@ def compare(
     benchmark_json: Annotated[
         Path | None, Option(metavar="FILE", help="For github-action-benchmark.")
     ] = None,
+    allow_partial: Annotated[
+        bool, Option("--allow-partial", help="Accept an OLD_DIR whose run was interrupted.")
+    ] = False,
 ) -> int:
-    """Exit 1 if a cell grew, failed or went missing, or its input changed."""
+    """Exit 1 if a cell grew, failed or went missing, its input changed, or nothing was compared."""
     from tagbench.compare import gate, outputs
 
-    comparison = gate.compare(old, new, tolerance or (), time, time_tolerance)
+    comparison = gate.compare(old, new, tolerance or (), time, time_tolerance, allow_partial)
     Console().print(outputs.terminal(comparison))
     for path, render in (
         (markdown, outputs.markdown),

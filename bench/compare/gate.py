@@ -1,21 +1,20 @@
 """Matches the cells of two runs and judges them."""
 
 from collections import Counter
-from collections.abc import Iterable
-from dataclasses import asdict, dataclass
+from collections.abc import Iterable, Iterator
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from tagbench.compare import sizes, times, tolerance
-from tagbench.compare.sizes import FAILING, VERDICTS, Change, Side
+from tagbench.compare.matching import Match, matches
+from tagbench.compare.sizes import FAILING, VERDICTS, Change
 from tagbench.compare.times import Timing
 from tagbench.datasets import InputError
 from tagbench.store import Run, load
-from tagbench.store.results import Row
-
-Key = tuple[str, str, str]
+from tagbench.store.results import Row, records, workload
 
 
 @dataclass(frozen=True)
@@ -25,10 +24,13 @@ class Comparison:
     gates_time: bool
     notes: list[str]
     new_rows: list[Row]
+    gaps: list[str] = field(default_factory=list)  # what should have been compared, and was not
 
     @property
     def passed(self) -> bool:
-        return not (any(map(self.fails, self.changes)) or any(map(self.fails, self.timings)))
+        return not (
+            self.gaps or any(map(self.fails, self.changes)) or any(map(self.fails, self.timings))
+        )
 
     @property
     def table(self) -> pd.DataFrame:
@@ -43,7 +45,8 @@ class Comparison:
         cells = ", ".join(f"{counts[verdict]} {verdict}" for verdict in VERDICTS if counts[verdict])
         slower = len({timing.codec for timing in self.timings if timing.verdict == "slower"})
         time = f" Slower codecs: {slower}." if self.gates_time else ""
-        return f"{'PASS' if self.passed else 'FAIL'}. Cells: {cells}.{time}"
+        gaps = "".join(f" {gap}." for gap in self.gaps)
+        return f"{'PASS' if self.passed else 'FAIL'}. Cells: {cells}.{time}{gaps}"
 
 
 def compare(
@@ -51,34 +54,76 @@ def compare(
     new: str | Path,
     tolerances: Iterable[str] = (),
     time: bool = False,
-    time_tolerance: float = 50,
+    time_tolerance: float | str = 50,
+    allow_partial: bool = False,
 ) -> Comparison:
     """Compares two results folders. With `time`, a codec slower by `time_tolerance` per cent
-    fails too."""
+    fails too. So does an old run that was interrupted, unless `allow_partial`."""
+    slack = tolerance.of_time(time_tolerance)
     runs = load(old), load(new)
-    before, after = map(_rows, runs)
-    if not before.keys() & after.keys():
+    cells = list(matches(*runs))
+    if not any(match.old.row and match.new.row for match in cells):
         raise InputError(f"{old} and {new} have no cell in common; run the same suite for both")
-    keys = {"/".join(key): key for key in before | after}
-    allowed = tolerance.by_cell(tolerances, keys)
-    changes = []
-    for cell, key in keys.items():
-        sides = Side(before.get(key), runs[0].info), Side(after.get(key), runs[1].info)
-        changes.append(sizes.judge(key, *sides, allowed[cell]))
+    allowed = tolerance.by_cell(tolerances, {"/".join(m.key): m.spellings for m in cells})
+    changes = [sizes.judge(match, allowed["/".join(match.key)]) for match in cells]
+    comparable = [m for m, c in zip(cells, changes, strict=True) if None not in (c.old, c.new)]
     changes.sort(key=lambda change: (VERDICTS.index(change.verdict), -abs(change.growth)))
-    comparable = [keys[c.cell] for c in changes if c.old is not None and c.new is not None]
-    for folder, rows in ((old, before), (new, after)) if time else ():
-        if not all(times.has_repeats(rows[key]) for key in comparable):
+    groups = times.pair_up(comparable)
+    if time and comparable:
+        _require_repeats(groups, old, new)
+
+    gaps, notes = [], [*_notes(*runs), *_unmeasured(comparable)]
+    if not comparable:
+        gaps.append("No size was compared")
+    if lacking := _lacking(runs[0], comparable):
+        if allow_partial:
+            notes.append(f"the old run is partial: {lacking}")
+        else:
+            gaps.append(f"The old run is partial, {lacking}: finish it, or give --allow-partial")
+    if any(_other_patterns(match) for match in comparable):
+        if time:
+            gaps.append("Query times were not compared: give both runs the same reads and seed")
+        else:
+            notes.append("query times were not compared: the runs have other reads or seeds")
+    timings = times.judge(groups, slack)
+    return Comparison(changes, timings, time, notes, records(runs[1].table), gaps)
+
+
+def _require_repeats(groups: times.Groups, *folders: str | Path) -> None:
+    for i, folder in enumerate(folders):
+        if not groups or not all(pair[i].repeated for pairs in groups.values() for pair in pairs):
             raise InputError(
                 f"{folder}: --time needs repeated timings; run with --repeats {times.LEAST_REPEATS}"
             )
-    timings = times.judge([(before[key], after[key]) for key in comparable], time_tolerance / 100)
-    return Comparison(changes, timings, time, _notes(*runs), list(after.values()))
 
 
-def _rows(run: Run) -> dict[Key, Row]:
-    records = run.table.astype(object).where(run.table.notna(), None).to_dict("records")
-    return {(r["dataset"], r["array"], r["codec"]): {str(k): r[k] for k in r} for r in records}
+def _lacking(old: Run, comparable: list[Match]) -> str:
+    """What the old run planned and never measured."""
+    if len(old.table) < old.info.get("cells", 0):
+        return f"{len(old.table)} of {old.info['cells']} cells"
+    unasked = sum(
+        any(length in m.old.dataset.get("patterns", ()) for _, length in m.new.queries)
+        for m in comparable
+        if m.old.row and m.old.row["access_bytes"] is not None and not m.old.queries
+    )
+    return f"without the queries of {unasked} of its cells" if unasked else ""
+
+
+def _other_patterns(match: Match) -> bool:
+    common = match.old.queries.keys() & match.new.queries.keys()
+    return bool(common) and workload(match.old.dataset) != workload(match.new.dataset)
+
+
+def _unmeasured(comparable: list[Match]) -> Iterator[str]:
+    for age, sides in (
+        ("old", [(match.old, match.new) for match in comparable]),
+        ("new", [(match.new, match.old) for match in comparable]),
+    ):
+        if any(this.predates_queries and not other.predates_queries for this, other in sides):
+            yield (
+                f"the {age} run is from a release without queries, so queries, access times and "
+                "index-aware codecs' added_bytes were not compared"
+            )
 
 
 def _notes(old: Run, new: Run) -> list[str]:
@@ -87,9 +132,8 @@ def _notes(old: Run, new: Run) -> list[str]:
         after = new.info["datasets"].get(name, before)
         if _files(before) != _files(after) and before["digest"] == after["digest"]:
             notes.append(f"{name}: its files' checksums differ, but not what was read from them")
-    for age, run in ("old", old), ("new", new):
-        if len(run.table) < run.info.get("cells", 0):
-            notes.append(f"the {age} run is partial: {len(run.table)} of {run.info['cells']} cells")
+    if len(new.table) < new.info.get("cells", 0):
+        notes.append(f"the new run is partial: {len(new.table)} of {new.info['cells']} cells")
     return notes
 
 

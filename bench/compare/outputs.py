@@ -39,23 +39,25 @@ def markdown(comparison: Comparison) -> str:
 
 
 def junit(comparison: Comparison) -> str:
-    cases: list[tuple[str, str, Change | Timing]] = [
+    findings: list[tuple[str, str, Change | Timing]] = [
         (change.dataset, f"{change.array}/{change.codec}", change) for change in comparison.changes
     ]
     if comparison.gates_time:
-        cases += [("time", f"{t.codec}/{t.operation}", t) for t in comparison.timings]
-    failures = sum(comparison.fails(finding) for *_, finding in cases)
+        findings += [("time", f"{t.codec}/{t.operation}", t) for t in comparison.timings]
+    cases = [("gate", gap, "not compared", gap) for gap in comparison.gaps]
+    for group, name, finding in findings:
+        facts = ", ".join(f"{key}: {fact}" for key, fact in _facts(finding).items() if fact)
+        cases.append((group, name, finding.verdict if comparison.fails(finding) else "", facts))
+    failures = sum(bool(fault) for _, _, fault, _ in cases)
     totals = {"name": "tagbench", "tests": str(len(cases)), "failures": str(failures)}
-    root = ElementTree.Element("testsuites", totals)
-    suite = ElementTree.SubElement(root, "testsuite", totals)
-    for group, name, finding in cases:
+    root = ElementTree.Element("testsuites", totals, errors="0")
+    suite = ElementTree.SubElement(root, "testsuite", totals, errors="0", skipped="0")
+    for group, name, fault, facts in cases:
         names = {"classname": printable(group), "name": printable(name)}
         case = ElementTree.SubElement(suite, "testcase", names)
-        if comparison.fails(finding):
-            facts = _facts(finding)
-            message = printable(", ".join(f"{key}: {facts[key]}" for key in facts if facts[key]))
-            failure = ElementTree.SubElement(case, "failure", type=finding.verdict, message=message)
-            failure.text = message
+        if fault:
+            message = printable(facts)
+            ElementTree.SubElement(case, "failure", type=fault, message=message).text = message
     ElementTree.indent(root)
     xml: bytes = ElementTree.tostring(root, encoding="utf-8", xml_declaration=True)
     return xml.decode() + "\n"

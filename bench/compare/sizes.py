@@ -1,13 +1,13 @@
 """The verdict on one cell's size, and what may have caused it."""
 
 from dataclasses import dataclass
-from typing import Any
 
+from tagbench.compare.matching import Match, Side
 from tagbench.compare.tolerance import Tolerance
-from tagbench.store.results import Row
 
 FAILING = ("failed", "missing", "input changed", "grew")
 VERDICTS = (*FAILING, "tolerated", "gain", "new", "same")  # the worst first
+_SIZES = ("bytes", "access_bytes", "added_bytes")
 
 
 @dataclass(frozen=True)
@@ -32,15 +32,8 @@ class Change:
         return (self.new - self.old) / max(self.old, 1)
 
 
-@dataclass(frozen=True)
-class Side:
-    """One run's row for a cell, if it has one, and that run's run.json."""
-
-    row: Row | None
-    info: dict[str, Any]
-
-
-def judge(key: tuple[str, str, str], old: Side, new: Side, tolerance: Tolerance) -> Change:
+def judge(match: Match, tolerance: Tolerance) -> Change:
+    key, old, new = match.key, match.old, match.new
     was = old.row if old.row and old.row["status"] == "ok" else None
     now = new.row
     size = was["bytes"] if was else None
@@ -50,20 +43,40 @@ def judge(key: tuple[str, str, str], old: Side, new: Side, tolerance: Tolerance)
         if not was and (now or not old.row or old.row["status"] == "skipped"):
             return Change(*key, "same")
         return Change(*key, "missing", size, cause=f"skipped: {now['reason']}" if now else "")
+    for (query, length), row in new.queries.items():
+        if row["status"] not in ("ok", "skipped"):
+            cause = f"{asked(query, length)}: {row['status']}: {row['reason']}"
+            return Change(*key, "failed", size, cause=cause)
     if not was:
         cause = f"was {old.row['status']}" if old.row else ""
         return Change(*key, "new", new=now["bytes"], cause=cause)
-    if cause := _input_change(key[0], old, new, was["array_sha256"] != now["array_sha256"]):
+    if cause := _input_change(old, new, was["array_sha256"] != now["array_sha256"]):
         return Change(*key, "input changed", cause=f"not comparable: {cause}")
-    causes = _code_changes(key[2], old, new)
+    causes = _code_changes(old, new)
     if was["access_bytes"] is not None and now["access_bytes"] is None:
         return Change(*key, "missing", cause="; ".join(["no random access any more", *causes]))
-    changes = [
-        Change(*key, _verdict(was[of], now[of], tolerance), was[of], now[of], "; ".join(why))
-        for of, why in (("bytes", causes), ("access_bytes", ["in access_bytes", *causes]))
-        if was[of] is not None
-    ]
+    if not new.predates_queries and (gone := _gone(old, new)):
+        return Change(*key, "missing", cause="; ".join([f"no {', '.join(gone)} any more", *causes]))
+    changes = []
+    for of in _SIZES:
+        if was[of] is not None and now[of] is not None:
+            cause = "; ".join([f"in {of}"] * (of != "bytes") + causes)
+            verdict = _verdict(was[of], now[of], tolerance)
+            changes.append(Change(*key, verdict, was[of], now[of], cause))
     return min(changes, key=lambda change: VERDICTS.index(change.verdict))
+
+
+def asked(query: str, length: int) -> str:
+    return f"{query} ({length} letters)"
+
+
+def _gone(old: Side, new: Side) -> list[str]:
+    had, has = (
+        [asked(*key) for key, row in side.queries.items() if row["status"] == "ok"]
+        + ["added_bytes"] * (side.row is not None and side.row["added_bytes"] is not None)
+        for side in (old, new)
+    )
+    return [figure for figure in had if figure not in has]
 
 
 def _verdict(old: int, new: int, tolerance: Tolerance) -> str:
@@ -72,8 +85,8 @@ def _verdict(old: int, new: int, tolerance: Tolerance) -> str:
     return "gain" if new < old else "same"
 
 
-def _input_change(dataset: str, old: Side, new: Side, array_differs: bool) -> str:
-    before, after = (side.info["datasets"].get(dataset, {}) for side in (old, new))
+def _input_change(old: Side, new: Side, array_differs: bool) -> str:
+    before, after = old.dataset, new.dataset
     if before.get("digest") != after.get("digest"):
         return "the dataset's checksum differs"
     if before.get("conventions") != after.get("conventions"):
@@ -81,8 +94,8 @@ def _input_change(dataset: str, old: Side, new: Side, array_differs: bool) -> st
     return "the array's checksum differs" if array_differs else ""
 
 
-def _code_changes(spec: str, old: Side, new: Side) -> list[str]:
-    before, after = (side.info["codecs"].get(spec, {}) for side in (old, new))
+def _code_changes(old: Side, new: Side) -> list[str]:
+    before, after = old.codec, new.codec
     changed = any(before.get(key) != after.get(key) for key in ("source", "parameters"))
     libraries = version_changes(before.get("libraries", {}), after.get("libraries", {}))
     return ["codec changed"] * changed + libraries

@@ -4,27 +4,29 @@ A cell's best time is divided by that of a fixed workload, run between its repea
 process, which cancels the machine's speed at that moment. A codec's cells are pooled by their
 geometric mean. It is slower if that mean rose past the tolerance, and a rank test over the repeats
 is significant. A cell's repeats share one moment's noise, which that test cannot see; so the rise
-must also stand out from the scatter among cells.
+must also stand out from the scatter among cells. Access, and each query at each pattern length, are
+judged like encoding and decoding.
 """
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.stats import mannwhitneyu
 
-from tagbench.store.results import Row
+from tagbench.compare.matching import Match, Side
+from tagbench.compare.sizes import asked
+from tagbench.store.results import workload
 
 LEAST_REPEATS = 5  # with fewer, the rank test cannot reach the level below
 _SIGNIFICANCE = 0.01
 _STANDARD_ERRORS = 4  # many codecs are tested at once
 
 Floats = NDArray[np.float64]
-Pairs = Sequence[tuple[Row, Row]]  # the old and the new row of each comparable cell
 
 
 @dataclass(frozen=True)
@@ -37,46 +39,89 @@ class Timing:
     verdict: str  # slower, faster or same
 
 
-def has_repeats(row: Row) -> bool:
-    return len(row["samples"].get("encode", ())) >= LEAST_REPEATS
+@dataclass(frozen=True)
+class Series:
+    """One run's timings of one operation on one cell."""
+
+    recorded: float
+    repeats: Floats
+    reference: Floats
+
+    @property
+    def repeated(self) -> bool:
+        return len(self.repeats) >= LEAST_REPEATS and len(self.reference) > 0
+
+    def relative(self) -> Floats:
+        """For each repeat, log(time / the reference workload's best time)."""
+        return np.asarray(np.log(self.repeats / self.reference.min()))
 
 
-def judge(comparable: Pairs, tolerance: float) -> list[Timing]:
+Pairs = Sequence[tuple[Series, Series]]  # the old and the new series of each cell
+Groups = dict[tuple[str, str], list[tuple[Series, Series]]]  # by codec and operation
+
+
+def pair_up(comparable: Iterable[Match]) -> Groups:
+    """What both runs timed in the same way."""
+    groups: Groups = defaultdict(list)
+    for match in comparable:
+        same_patterns = workload(match.old.dataset) == workload(match.new.dataset)
+        old, new = (dict(_series(side, same_patterns)) for side in (match.old, match.new))
+        for operation in old:
+            if operation in new and old[operation].recorded and new[operation].recorded:
+                groups[match.key[2], operation].append((old[operation], new[operation]))
+    return groups
+
+
+def _series(side: Side, with_queries: bool) -> Iterator[tuple[str, Series]]:
+    assert side.row
+    samples = side.row["samples"]
+    for name, column in ("encode", "encode_s"), ("decode", "decode_s"), ("access", "access_ns"):
+        if name != "access" or name in samples:  # the first release timed access in another way
+            timings = _floats(samples.get(name)), _floats(samples.get(f"{name}_reference"))
+            yield name, Series(side.row[column], *timings)
+    for key, row in side.queries.items():
+        if with_queries and row["status"] == "ok":
+            rounds, reference = (_floats(row["samples"].get(k)) for k in ("rounds", "reference"))
+            yield asked(*key), Series(row["ns"], rounds, reference)
+
+
+def _floats(samples: Any) -> Floats:
+    """Empty unless they are all times: a NaN would make every comparison come out as `same`."""
+    sound = isinstance(samples, list) and all(
+        isinstance(sample, int | float) and 0 < sample < math.inf for sample in samples
+    )
+    return np.array(samples if sound else [], np.float64)
+
+
+def judge(groups: Groups, tolerance: float) -> list[Timing]:
     """A timing for each codec and operation, the worst first."""
-    by_codec = defaultdict(list)
-    for pair in comparable:
-        by_codec[pair[0]["codec"]].append(pair)
-    changes = {
-        (codec, operation): _log_changes(pairs, operation)
-        for codec, pairs in by_codec.items()
-        for operation in ("encode", "decode")
+    changes = {key: _log_changes(pairs) for key, pairs in groups.items()}
+    # Reads wait on memory, and scatter in their own way: neither kind may hide the other's rise.
+    codes = {key: key[1] in ("encode", "decode") for key in changes}
+    scatter = {
+        kind: _scatter([changes[key] for key in changes if codes[key] == kind])
+        for kind in (True, False)
     }
-    scatter, timings = _scatter(list(changes.values())), []
-    for (codec, operation), cells in changes.items():
+    timings = []
+    for key, cells in changes.items():
         change = float(cells.mean())
-        p_value = _p_value(by_codec[codec], operation, "greater" if change > 0 else "less")
-        noise = _STANDARD_ERRORS * scatter / math.sqrt(len(cells))
+        p_value = _p_value(groups[key], "greater" if change > 0 else "less")
+        noise = _STANDARD_ERRORS * scatter[codes[key]] / math.sqrt(len(cells))
         real = abs(change) > max(math.log1p(tolerance), noise) and (p_value or 0) < _SIGNIFICANCE
         verdict = ("slower" if change > 0 else "faster") if real else "same"
-        timings.append(Timing(codec, operation, len(cells), math.exp(change), p_value, verdict))
+        timings.append(Timing(*key, len(cells), math.exp(change), p_value, verdict))
     return sorted(timings, key=lambda timing: -timing.ratio)
 
 
 def _repeated(pairs: Pairs) -> bool:
-    return all(has_repeats(row) for pair in pairs for row in pair)
+    return all(series.repeated for pair in pairs for series in pair)
 
 
-def _relative(row: Row, operation: str) -> Floats:
-    """For each repeat, log(time / the reference workload's best time)."""
-    samples = row["samples"]
-    return np.asarray(np.log(samples[operation]) - math.log(min(samples[f"{operation}_reference"])))
-
-
-def _log_changes(pairs: Pairs, operation: str) -> Floats:
+def _log_changes(pairs: Pairs) -> Floats:
     if _repeated(pairs):
-        best = [[_relative(row, operation).min() for row in pair] for pair in pairs]
+        best = [[series.relative().min() for series in pair] for pair in pairs]
     else:
-        best = [[math.log(row[f"{operation}_s"]) for row in pair] for pair in pairs]
+        best = [[math.log(series.recorded) for series in pair] for pair in pairs]
     return np.diff(best).ravel()
 
 
@@ -86,15 +131,15 @@ def _scatter(groups: Sequence[Floats]) -> float:
     return math.sqrt(sum(len(cells) * cells.var() for cells in groups) / max(freedom, 1))
 
 
-def _p_value(pairs: Pairs, operation: str, side: Literal["greater", "less"]) -> float | None:
+def _p_value(pairs: Pairs, side: Literal["greater", "less"]) -> float | None:
     if not _repeated(pairs):
         return None
-    old, new = (_pooled(rows, operation) for rows in zip(*pairs, strict=True))
+    old, new = map(_pooled, zip(*pairs, strict=True))
     return float(mannwhitneyu(new, old, alternative=side)[1])
 
 
-def _pooled(rows: Sequence[Row], operation: str) -> Floats:
+def _pooled(timed: Sequence[Series]) -> Floats:
     """For each repeat, the mean over cells."""
-    cells = [_relative(row, operation) for row in rows]
+    cells = [series.relative() for series in timed]
     repeats = min(map(len, cells))
     return np.asarray(np.mean([cell[:repeats] for cell in cells], axis=0))

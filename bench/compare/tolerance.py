@@ -1,7 +1,8 @@
 """How much a cell may grow."""
 
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
 from fractions import Fraction
@@ -33,11 +34,14 @@ class Tolerance:
         return new - old <= (old * self.amount / 100 if self.relative else self.amount)
 
 
-def by_cell(texts: Iterable[str], cells: Collection[str]) -> dict[str, Tolerance]:
-    """The last pattern that covers a cell wins; then the overall tolerance; then zero."""
+def by_cell(texts: Iterable[str], cells: Mapping[str, Collection[str]]) -> dict[str, Tolerance]:
+    """The last pattern that covers a cell wins; then the overall tolerance; then zero.
+
+    `cells` gives each cell's spellings, of which a pattern may match any.
+    """
     chosen = dict.fromkeys(cells, Tolerance.parse("0"))
     for tolerance in sorted(map(Tolerance.parse, texts), key=lambda t: bool(t.pattern)):
-        covered = [cell for cell in cells if tolerance.covers(cell)]
+        covered = [cell for cell in cells if any(map(tolerance.covers, cells[cell]))]
         if not covered:
             raise InputError(
                 f"--tolerance: {tolerance.pattern!r} matches no cell; patterns are matched against "
@@ -45,3 +49,11 @@ def by_cell(texts: Iterable[str], cells: Collection[str]) -> dict[str, Tolerance
             )
         chosen |= dict.fromkeys(covered, tolerance)
     return chosen
+
+
+def of_time(percent: float | str) -> float:
+    """`20` or `20%`, as a share."""
+    with suppress(ValueError):
+        if (share := float(str(percent).strip().removesuffix("%")) / 100) >= 0:
+            return share
+    raise InputError(f"--time-tolerance {percent!r}: write a percentage of 0 or more, as in 20%")

@@ -122,6 +122,50 @@ def test_no_cell_in_common_is_an_error(gate, run):
     assert gate(table=run.table.assign(dataset="other"))[0] == 2
 
 
+def test_an_interrupted_baseline_fails_unless_allowed(run, cli, tmp_path):
+    Run(run.table[:3], run.info).save(tmp_path)
+    status, output, _ = cli("compare", tmp_path, FORMAT_1, "--junit", tmp_path / "junit.xml")
+    assert (status, "--allow-partial" in output) == (1, True)
+    assert ElementTree.parse(tmp_path / "junit.xml").getroot().get("failures") == "1"
+    assert cli("compare", tmp_path, FORMAT_1, "--allow-partial")[0] == 0
+    assert cli("compare", FORMAT_1, tmp_path, "--allow-partial")[0] == 1
+
+
+@pytest.mark.parametrize("status", ["skipped", "crash"])
+@pytest.mark.parametrize("time", [False, True])
+def test_a_baseline_with_no_size_fails(status, time, run, tmp_path):
+    Run(run.table.assign(status=status), run.info).save(tmp_path)
+    headline = compare(tmp_path, FORMAT_1, time=time, allow_partial=True).headline()
+    assert (headline[:4], "No size was compared" in headline) == ("FAIL", True)
+
+
+@pytest.mark.parametrize(
+    ("spec", "parameters", "expected"),
+    [
+        ("rle:model=plain", {"model": "plain"}, ["grew"]),
+        ("rle: model = plain", {"model": "plain", "added_since": 1}, ["grew"]),
+        ("rle:model=other", {"model": "other"}, ["missing", "new"]),
+        ("rle:added_since=2", {"model": "plain", "added_since": 2}, ["missing", "new"]),
+        ("rle:unrecorded=2", {"model": "plain"}, ["missing", "new"]),
+    ],
+)
+def test_a_codec_is_known_by_its_parameters(spec, parameters, expected, gate, run, tmp_path):
+    run.table.loc[where(run), ["codec", "bytes"]] = spec, 10**6
+    stages = [{"name": "rle", **parameters}]
+    run.info["codecs"][spec] = run.info["codecs"]["rle"] | {"parameters": stages}
+    assert gate()[0] == 1
+    assert verdicts(tmp_path)["verdict"].tolist() == expected
+    assert compare(FORMAT_1, tmp_path, [f"{CELL}=9999999B"]).passed == (expected == ["grew"])
+
+
+def test_a_second_spelling_is_neither_new_nor_missing(gate, run, tmp_path):
+    run.table.loc[len(run.table)] = run.table[where(run)].iloc[0].replace("rle", "rle:model=plain")
+    run.info["codecs"]["rle:model=plain"] = run.info["codecs"]["rle"]
+    gate()
+    for pair in (FORMAT_1, tmp_path), (tmp_path, FORMAT_1):
+        assert compare(*pair).table["verdict"].tolist() == ["same"] * len(run.table)
+
+
 def scale(run, factors, keys):
     for samples in run.table.loc[run.table["codec"] == "rle", "samples"]:
         for key in keys:
@@ -133,7 +177,8 @@ def test_a_slower_codec_fails_only_when_asked(gate, run):
     status, output = gate()
     assert (status, "slower" in output) == (0, True)
     assert gate("--time")[0] == 1
-    assert gate("--time", "--time-tolerance=150")[0] == 0
+    percents = {"150": 0, "150%": 0, "20%": 1, "-1": 2, "nan": 2, "much": 2}
+    assert {text: gate("--time", f"--time-tolerance={text}")[0] for text in percents} == percents
 
 
 def test_a_slower_machine_passes(gate, run):
@@ -164,6 +209,12 @@ def test_outputs_keep_text_as_text(gate, run, tmp_path):
     assert r"&lt;b&gt;\|" in files["markdown"].read_text()
     tree = ElementTree.parse(files["junit"])
     assert len(tree.findall(".//testcase")) == len(run.table)
+    suite = tree.find("testsuite")
+    assert [suite.get(key) for key in ("tests", "failures", "errors")] == [
+        str(len(run.table)),
+        "1",
+        "0",
+    ]
     assert ["<b>|" in failure.text for failure in tree.iter("failure")] == [True]
     entries = json.loads(files["benchmark-json"].read_text())
     assert {tuple(entry) for entry in entries} == {("name", "unit", "value")}
@@ -194,6 +245,7 @@ def test_names_survive_csv_and_are_no_formulas(name, run, tmp_path):
         ("results.csv", lambda text: text[:-100], "the row ends"),
         ("results.csv", lambda text: text + text.splitlines()[1], "twice"),
         ("results.csv", lambda text: text.replace(",ok,", ",,", 1), "no status"),
+        ("results.csv", lambda text: text.replace(",ok,", ",OK,"), "status 'OK' is none of ok,"),
         ("results.csv", lambda text: "", "no column"),
     ],
 )

@@ -2,6 +2,8 @@
 
 import csv
 import hashlib
+import logging
+import math
 import os
 import time
 from dataclasses import dataclass
@@ -12,7 +14,9 @@ from tagbench.datasets.errors import InputError
 DATA = Path(__file__).parents[1] / "data"
 
 _SERVER = "https://raw.githubusercontent.com"
+_log = logging.getLogger("tagbench")
 _PAUSES = (0, 1, 3, 9)  # seconds before each attempt
+_LONGEST_WAIT = 60  # seconds that a server may ask for
 _TIMEOUT = 30
 
 
@@ -86,24 +90,56 @@ def _store(path: Path, content: bytes) -> None:
 
 def _download(remote: Remote) -> bytes:
     from http.client import HTTPException  # these are slow to import, and seldom needed
+    from ssl import SSLCertVerificationError
     from urllib.error import HTTPError
 
+    wait = 0
     for pause in _PAUSES:
-        time.sleep(pause)
+        if wait > pause:
+            _log.warning("note: %s: waiting %d s, as the server asks", remote.dataset, wait)
+        time.sleep(max(pause, wait))
+        wait, remedy = 0, "try again, or save it"
         try:
             content = _request(remote)
+        except HTTPError as error:
+            error.close()
+            cause, wait = error.reason, _seconds_asked(error.headers.get("Retry-After", ""))
+            if wait:
+                remedy = f"try again in {wait:,} s, as the server asks, or save it"
+            elif error.code < 500 and error.code not in (408, 429):
+                remedy = "get the file in another way, save it"
+                break
+            if wait > _LONGEST_WAIT:
+                break
         except (OSError, HTTPException) as error:
-            cause = " ".join(str(getattr(error, "reason", error)).split())
-            if isinstance(error, HTTPError) and error.code < 500 and error.code not in (408, 429):
+            reason = getattr(error, "reason", error)
+            cause = " ".join(str(reason).split())
+            if isinstance(reason, SSLCertVerificationError):
+                cause = f"the server's certificate is not trusted: {reason.verify_message}"
+                remedy = (
+                    "check the clock, and point SSL_CERT_FILE at your system's or your proxy's "
+                    "certificates; or save it"
+                )
                 break
         else:
             if hashlib.sha256(content).hexdigest() == remote.sha256:
                 return content
             cause = "it arrived incomplete or with the wrong SHA-256"
     raise InputError(
-        f"{remote.dataset}: cannot download {_url(remote)} ({cause}); try again, or save it as "
+        f"{remote.dataset}: cannot download {_url(remote)} ({cause}); {remedy} as "
         f"DIR/{remote.dataset}/{remote.file} and set TAGBENCH_DATA=DIR"
     )
+
+
+def _seconds_asked(retry_after: str) -> int:
+    """The header holds seconds or a date. One that holds neither asks for nothing."""
+    from email.utils import mktime_tz, parsedate_tz
+
+    try:
+        date = parsedate_tz(retry_after)
+        return max(0, math.ceil(mktime_tz(date) - time.time() if date else float(retry_after)))
+    except (ValueError, OverflowError):
+        return 0
 
 
 def _request(remote: Remote) -> bytes:

@@ -3,8 +3,12 @@
 import hashlib
 import json
 import re
+import shutil
+import ssl
+import subprocess
 import threading
 from http.server import BaseHTTPRequestHandler, HTTPServer
+from types import SimpleNamespace
 
 import pytest
 
@@ -59,6 +63,8 @@ def server(monkeypatch, tmp_path):
             content = FILES[self.path.rpartition("/")[2]]
             fault = server.faults.pop(0) if server.faults else None
             self.send_response(fault if isinstance(fault, int) else 200)
+            if server.retry_after:
+                self.send_header("Retry-After", server.retry_after)
             self.send_header("Content-Length", str(len(content)))
             self.end_headers()
             self.wfile.write({"cut": content[:5], "wrong": content[::-1]}.get(fault, content))
@@ -68,6 +74,7 @@ def server(monkeypatch, tmp_path):
 
     server = HTTPServer(("127.0.0.1", 0), Handler)
     server.requests, server.faults, server.cache = [], [], tmp_path / "cache"
+    server.retry_after = None
     remotes = {
         file: downloads.Remote(NAME, file, f"o/r/c/{file}", len(c), hashlib.sha256(c).hexdigest())
         for file, c in FILES.items()
@@ -113,6 +120,56 @@ def test_not_found_is_not_retried(server):
     with pytest.raises(InputError, match="Not Found"):
         load(NAME)
     assert len(server.requests) == 1
+
+
+@pytest.fixture
+def pauses(monkeypatch):
+    """The pause before each attempt, on a clock that stands at the start of 1970."""
+    taken = []
+    monkeypatch.setattr(downloads, "time", SimpleNamespace(sleep=taken.append, time=lambda: 0))
+    return taken
+
+
+@pytest.mark.parametrize(
+    ("status", "header", "seconds"),
+    [
+        (429, "7", 7),
+        (403, "7", 7),
+        (503, "Thu, 01 Jan 1970 00:00:42 GMT", 42),
+        (503, "soon", 0),
+        (503, "-3", 0),
+    ],
+)
+def test_retry_after_is_obeyed(status, header, seconds, server, pauses):
+    server.faults, server.retry_after = [status], header
+    assert load(NAME).d == 3
+    assert pauses == [0, seconds, 0, 0]
+
+
+def test_a_long_retry_after_is_passed_on(server, pauses):
+    server.faults, server.retry_after = [429], "3600"
+    with pytest.raises(InputError, match="try again in 3,600 s"):
+        load(NAME)
+    assert pauses == [0]
+
+
+@pytest.mark.skipif(not shutil.which("openssl"), reason="openssl makes the certificate")
+def test_an_untrusted_certificate_is_not_retried(server, pauses, monkeypatch, tmp_path):
+    command = (
+        "openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -keyout key.pem "
+        "-out cert.pem -subj /CN=test -addext subjectAltName=IP:127.0.0.1"
+    )
+    subprocess.run(command.split(), cwd=tmp_path, check=True, capture_output=True)
+    context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    context.load_cert_chain(tmp_path / "cert.pem", tmp_path / "key.pem")
+    server.socket = context.wrap_socket(server.socket, server_side=True)
+    monkeypatch.setattr(downloads, "_SERVER", f"https://127.0.0.1:{server.server_port}")
+    with pytest.raises(InputError, match=r"certificate is not trusted.*SSL_CERT_FILE") as refused:
+        load(NAME)
+    assert (pauses, "try again" in str(refused.value)) == ([0], False)
+    monkeypatch.setenv("SSL_CERT_FILE", str(tmp_path / "cert.pem"))
+    monkeypatch.setattr("urllib.request._opener", None)  # it may hold the certificates it read
+    assert load(NAME).d == 3
 
 
 def test_a_damaged_cache_is_replaced(server):

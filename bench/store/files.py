@@ -37,13 +37,19 @@ def write_text(path: Path, text: str) -> None:
 
 def set_aside(folder: Path, names: Sequence[str]) -> None:
     """Moves files that may be the user's to a new folder under `earlier/`, and says so."""
+    if not names:
+        return
     targets = (folder / "earlier" / f"files-{i}" for i in count(1))
     target = next(path for path in targets if not os.path.lexists(path))
     for name in names:
         (target / name).parent.mkdir(parents=True, exist_ok=True)
         (folder / name).rename(target / name)
-    more = f" and {len(names) - 1} more" * (len(names) > 1)
-    _log.warning("%s%s may be yours: moved to %s", folder / names[0], more, target)
+    _log.warning("note: moved %s, which may be yours, to %s", some_of(folder, names), target)
+
+
+def some_of(folder: Path, names: Sequence[str]) -> str:
+    more = f" and {len(names) - 5} more" if len(names) > 5 else ""
+    return f"{', '.join(names[:5])}{more} of {folder}"
 
 
 def escape_cell(text: str) -> str:

@@ -1,40 +1,85 @@
-"""Writing a report into a folder that may also hold an earlier report and the user's files."""
+"""Writing a report into a folder that may also hold an earlier report and the user's files.
+
+A file is ours only while it has the checksum that the ledger gives it. No other is overwritten.
+"""
 
 import hashlib
 import json
+import logging
+import os
 import re
 from collections.abc import Mapping
-from contextlib import suppress
+from itertools import chain, count
 from pathlib import Path
 
-from tagbench.store.files import replacing, write_text
+from tagbench.store.files import replacing, set_aside, some_of, write_text
 
+_log = logging.getLogger("tagbench")
 _LEDGER = ".report.json"  # the SHA-256 of each file that the last report wrote
-_OURS = re.compile(r"(tables|plots)/[a-z0-9-]+\.(md|tex|pdf|png)|claims\.(md|csv)|report\.html")
+_IN_FOLDER = re.compile(r"((tables|plots)/[\w-]+|claims|report)(\.new\d*)?\.[a-z]+")
 
 
 def replace_report(folder: Path, files: Mapping[str, bytes]) -> None:
     """Writes `files`, and removes the rest of the last report."""
-    earlier = _read_ledger(folder)
-    for name, content in files.items():
+    for name in files:
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
-        with replacing(folder / name) as file:
-            file.write(content)
-    for name in earlier.keys() - files.keys():
-        # A file that was edited since has become the user's own.
-        with suppress(FileNotFoundError, IsADirectoryError):
-            if _OURS.fullmatch(name) and _digest((folder / name).read_bytes()) == earlier[name]:
-                (folder / name).unlink()
-    ledger = {name: _digest(files[name]) for name in sorted(files)}
+    digests = {name: hashlib.sha256(content).hexdigest() for name, content in files.items()}
+    ledger = _read_ledger(folder)
+    if ledger is None and not files:
+        return
+    if ledger is None and (folder / "run.json").exists():
+        # A results folder that was copied without its ledger: any of these may have been edited.
+        doubtful = [name for name in files if _digest(folder / name) not in (None, digests[name])]
+        set_aside(folder, doubtful)
+    ours = {
+        name: digest
+        for name, digest in (ledger or {}).items()
+        if _IN_FOLDER.fullmatch(name) and _digest(folder / name) == digest
+    }
+    places = {name: _place(folder, name, digests[name], ours) for name in files}
+    ledger = dict(sorted((places[name], digests[name]) for name in files))
+    # In this order, an interruption leaves no file of ours that would pass for an edited one.
+    for name, _ in ours.items() - ledger.items():
+        (folder / name).unlink()
     write_text(folder / _LEDGER, json.dumps(ledger, indent=1) + "\n")
+    for name, content in files.items():
+        with replacing(folder / places[name]) as file:
+            file.write(content)
+    if kept := [name for name in files if places[name] != name]:
+        _log.warning(
+            "note: kept %s, edited or not tagbench's; the redrawn version is beside it, as in %s",
+            some_of(folder, kept),
+            places[kept[0]],
+        )
 
 
-def _digest(content: bytes) -> str:
-    return hashlib.sha256(content).hexdigest()
+def _place(folder: Path, name: str, digest: str, ours: Mapping[str, str]) -> str:
+    """The first of sizes.tex, sizes.new.tex, sizes.new2.tex... where writing loses nothing."""
+    stem, suffix = name.rsplit(".", 1)
+    places = chain([name, f"{stem}.new.{suffix}"], (f"{stem}.new{i}.{suffix}" for i in count(2)))
+    return next(
+        place
+        for place in places
+        if place in ours or not os.path.lexists(folder / place) or _digest(folder / place) == digest
+    )
 
 
-def _read_ledger(folder: Path) -> dict[str, str]:
+def _digest(path: Path) -> str | None:
+    if path.is_symlink() or not path.is_file():
+        return None
+    return hashlib.sha256(path.read_bytes()).hexdigest()
+
+
+def _read_ledger(folder: Path) -> dict[str, str] | None:
     try:
-        return dict(json.loads((folder / _LEDGER).read_bytes()))
-    except (FileNotFoundError, ValueError, TypeError):
-        return {}
+        ledger = json.loads((folder / _LEDGER).read_bytes())
+    except FileNotFoundError:
+        return None
+    except ValueError:
+        ledger = None
+    if isinstance(ledger, dict) and all(
+        re.fullmatch(r"[0-9a-f]{64}", str(digest)) for digest in ledger.values()
+    ):
+        return ledger
+    set_aside(folder, [_LEDGER])  # other tools use this name too
+    return None

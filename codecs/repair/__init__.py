@@ -5,23 +5,29 @@ sequence of length C, that takes under 2R + (R + C) log2(alphabet + R) bits and 
 Building takes linear expected time. Access descends the grammar, so it takes time in its depth.
 
 `mode=fast` replaces many pairs in each streaming pass, and finishes exactly. It is several times
-as fast, for a grammar that is a few per cent larger.
+as fast, for a grammar that is a few per cent larger. `mode=stream` reads the array once, and its
+memory follows the grammar's size.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Literal
+from typing import BinaryIO, Literal
 
 from tagbench.codecs.framework.base import Breakdown, Reader
-from tagbench.codecs.framework.frame import Frame, Framed
-from tagbench.codecs.framework.values import checked
+from tagbench.codecs.framework.frame import Frame
+from tagbench.codecs.framework.streamed import Streamed
+from tagbench.codecs.framework.varint import Bytes
 from tagbench.codecs.repair import forest_coder
 from tagbench.codecs.repair.access import SumReader, ValueReader
-from tagbench.codecs.repair.grammar import build, depth_of, expand
-from tagbench.kernels.integers import Ints
+from tagbench.codecs.repair.grammar import build, depth_of
+from tagbench.codecs.repair.spelling import expand, expand_in_chunks
+from tagbench.codecs.repair.stream import build_in_one_pass
+from tagbench.kernels.integers import Int64s, Ints
+from tagbench.kernels.streams import Stream
 
 
 @dataclass(frozen=True)
-class RePair(Framed):
+class RePair(Streamed):
     """RePair: a straight-line program, from replacing the most frequent pair."""
 
     name = "repair"
@@ -29,23 +35,33 @@ class RePair(Framed):
     sections = ("terminals", "repeats", "forest")
     counts = ("alphabet", "rules", "start_length")
 
-    mode: Literal["exact", "fast"] = "exact"
+    mode: Literal["exact", "fast", "stream"] = "exact"
 
-    def encode(self, values: Ints) -> bytes:
-        values = checked(values)
-        return self.pack(len(values), **forest_coder.encode(build(values, self.mode == "fast")))
+    @property
+    def bounded(self) -> bool:
+        return self.mode == "stream"
+
+    def _encode(self, values: Stream, out: BinaryIO) -> None:
+        if self.bounded:
+            grammar = build_in_one_pass(values)
+        else:
+            grammar = build(values.whole(), self.mode == "fast")
+        self.write(out, values.n, **forest_coder.encode(grammar))
+
+    def _chunks(self, frame: Frame) -> Iterator[Int64s]:
+        return expand_in_chunks(forest_coder.decode(frame), frame.n)
 
     def _decode(self, frame: Frame) -> Ints:
         return expand(forest_coder.decode(frame), frame.n)
 
-    def breakdown(self, data: bytes) -> Breakdown:
+    def breakdown(self, data: Bytes) -> Breakdown:
         own = super().breakdown(data)
         depth = depth_of(forest_coder.decode(self.unpack(data)))
         return Breakdown(own.parts, {**own.counts, "depth": depth})
 
-    def open(self, data: bytes) -> ValueReader:
+    def open(self, data: Bytes) -> ValueReader:
         frame = self.unpack(data)
         return ValueReader(forest_coder.decode(frame), frame.n)
 
-    def open_sums(self, data: bytes) -> Reader:
+    def open_sums(self, data: Bytes) -> Reader:
         return SumReader(self.open(data))

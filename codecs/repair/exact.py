@@ -32,8 +32,10 @@ from tagbench.kernels.integers import Ints
 TWINS = 0  # the row that tallies where two new symbols meet
 
 
-def replace_exactly(cells: Ints, rules: Ints, made: int, terminals: int) -> tuple[int, int]:
-    """Appends rules until no pair repeats. Returns how many cells are left, and rules made."""
+def replace_exactly(
+    cells: Ints, rules: Ints, made: int, terminals: int, least: int = 2
+) -> tuple[int, int]:
+    """Appends rules while a pair occurs `least` times. Returns the cells left, and rules made."""
     # Room is measured by the whole input, a row of `rules` a value, so later epochs last longer.
     # What is never written takes no memory.
     positions = np.empty(len(rules) * 5 // 4 + 2, cells.dtype)
@@ -48,7 +50,9 @@ def replace_exactly(cells: Ints, rules: Ints, made: int, terminals: int) -> tupl
         # For each count, the last row of a circular list; 0 if there is none.
         queue = np.zeros(int(pairs[1:rows, COUNT].max()) + 1, cells.dtype)
         used = _list_positions(cells, pairs, rows, positions, queue)
-        made, finished = _epoch(cells, pairs, rows, positions, used, queue, rules, made, terminals)
+        made, finished = _epoch(
+            cells, pairs, rows, positions, used, queue, rules, made, terminals, least
+        )
         cells = cells[: flatten(cells, pairs)]
     return len(cells), made
 
@@ -123,8 +127,9 @@ def _epoch(
     rules: Ints,
     made: int,
     terminals: int,
+    least: int,
 ) -> tuple[int, bool]:
-    for count in range(len(queue) - 1, 1, -1):
+    for count in range(len(queue) - 1, least - 1, -1):
         while queue[count]:
             row = _dequeue(queue, pairs, count)
             _prefetch_waiting(cells, pairs, positions, queue[count])

@@ -62,8 +62,9 @@ def decode(frame: Frame) -> Grammar:
     # No coded bit costs under 1 / 65,536 of a bit, so the bytes bound the nodes.
     require(sizes and count + length <= len(frame.sections["forest"]) + 1 << 19, "it is too short")
     repeats = entropy.decode(frame.sections["repeats"], alphabet + count)
-    require(((repeats >= 0) & (repeats <= frame.n)).all(), "a symbol repeats too often")
-    kind = symbol_type(2 * frame.n)
+    nodes = 2 * count + length
+    require(((repeats >= 0) & (repeats <= nodes)).all(), "a symbol repeats too often")
+    kind = symbol_type(alphabet + nodes)
     rules, stack = np.empty((count, 2), kind), np.empty(count + length, kind)
     coder = range_coder.decoder(frame.sections["forest"])
     require(_get_forest(coder, _new_shelves(repeats.astype(kind)), rules, stack), "it is no forest")

@@ -1,4 +1,4 @@
-"""A straight-line program: building one from an array, measuring it, and expanding it."""
+"""A straight-line program: building one from a whole array, and measuring it."""
 
 from typing import Any, NamedTuple
 
@@ -42,9 +42,8 @@ def build(values: Ints, fast: bool) -> Grammar:
 def lengths_of(grammar: Grammar, n: int) -> Int64s:
     """How many values each symbol stands for, or DecodeError unless the start stands for n."""
     lengths = np.ones(len(grammar.terminals) + len(grammar.rules), np.int64)
-    require(
-        _add_lengths(grammar.rules, grammar.start, n, lengths), "its grammar has another length"
-    )
+    fits = add_lengths(grammar.rules, lengths, n) and _stands_for(grammar.start, lengths, n)
+    require(fits, "its grammar has another length")
     return lengths
 
 
@@ -53,13 +52,6 @@ def depth_of(grammar: Grammar) -> int:
     depths = np.zeros(len(grammar.terminals) + len(grammar.rules), np.int64)
     _fill_depths(grammar.rules, depths)
     return int(depths.max(initial=0))
-
-
-def expand(grammar: Grammar, n: int) -> Int64s:
-    lengths = lengths_of(grammar, n)
-    out, count = np.empty(n, np.int64), len(grammar.rules)
-    _expand(*grammar, lengths, np.full(count, -1), np.empty(count + 1, np.int64), out)
-    return out
 
 
 def _number_terminals(values: Ints, cells: Ints) -> Int64s:
@@ -93,12 +85,18 @@ def _look_up(values: Int64s, table: Ints, terminals: Int64s, count: int, cells: 
 
 
 @kernel
-def _add_lengths(rules: Ints, start: Ints, n: int, lengths: Int64s) -> bool:
+def add_lengths(rules: Ints, lengths: Int64s, n: int) -> bool:
+    """Fills the last lengths, which are those of `rules`, and tells whether none passes n."""
     first = len(lengths) - len(rules)
     for rule in range(len(rules)):
         lengths[first + rule] = lengths[rules[rule, 0]] + lengths[rules[rule, 1]]
         if lengths[first + rule] > n:
             return False
+    return True
+
+
+@kernel
+def _stands_for(start: Ints, lengths: Int64s, n: int) -> bool:
     for symbol in start:
         n -= lengths[symbol]
         if n < 0:
@@ -111,35 +109,3 @@ def _fill_depths(rules: Ints, depths: Int64s) -> None:
     first = len(depths) - len(rules)
     for rule in range(len(rules)):
         depths[first + rule] = 1 + max(depths[rules[rule, 0]], depths[rules[rule, 1]])
-
-
-@kernel
-def _expand(
-    terminals: Int64s,
-    rules: Ints,
-    start: Ints,
-    lengths: Int64s,
-    written_at: Int64s,
-    stack: Int64s,
-    out: Int64s,
-) -> None:
-    """A rule is expanded once, and copied from there whenever it returns."""
-    done = 0
-    for root in start:
-        stack[0], top = root, 1
-        while top:
-            top -= 1
-            symbol = stack[top]
-            rule = symbol - len(terminals)
-            if rule < 0:
-                out[done] = terminals[symbol]
-            elif written_at[rule] >= 0:
-                source, target = out[written_at[rule] :], out[done:]
-                for i in range(lengths[symbol]):
-                    target[i] = source[i]
-            else:
-                written_at[rule] = done
-                stack[top], stack[top + 1] = rules[rule, 1], rules[rule, 0]
-                top += 2
-                continue
-            done += lengths[symbol]

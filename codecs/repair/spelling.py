@@ -1,0 +1,148 @@
+"""From a grammar to its values. A rule is expanded once, and copied from there when it returns.
+
+A whole array is its own source of copies. A stream copies from a cache, emptied when it is full.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from tagbench.codecs.repair.grammar import Grammar, lengths_of
+from tagbench.kernels.compiler import inline, kernel, prefetch, widen
+from tagbench.kernels.integers import CHUNK, Int64s
+
+CACHE = 1 << 27  # values: the distinct blocks of 1,000 human haplotypes of 10 Mb nearly fit
+LONGEST = 1 << 12  # longer rules are taken apart, and never cached
+WORTH_A_COPY = 128
+AHEAD = 4
+
+
+class Speller(NamedTuple):
+    grammar: Grammar
+    lengths: Int64s  # of each symbol
+    places: Int64s  # where each rule stands in `text`, or -1
+    text: Int64s
+    filled: Int64s  # one number: how much of `text` is written
+    stack: Int64s
+
+
+def new_speller(grammar: Grammar, lengths: Int64s, room: int) -> Speller:
+    count = len(grammar.rules)
+    text, stack = np.empty(room, np.int64), np.empty(count + 1, np.int64)
+    return Speller(grammar, lengths, np.full(count, -1), text, np.zeros(1, np.int64), stack)
+
+
+def expand(grammar: Grammar, n: int) -> Int64s:
+    speller = new_speller(grammar, lengths_of(grammar, n), n)
+    _spell_start(speller)
+    return speller.text
+
+
+def expand_in_chunks(grammar: Grammar, n: int) -> Iterator[Int64s]:
+    speller = new_speller(grammar, lengths_of(grammar, n), min(n, CACHE))
+    pending = np.empty_like(speller.stack)
+    roots = top = 0
+    while n:
+        out = np.empty(min(n, CHUNK + LONGEST), np.int64)
+        size, roots, top = _fill(speller, roots, pending, top, out)
+        n -= size
+        yield out[:size]
+
+
+@inline
+def make_room(speller: Speller, size: int) -> None:
+    if speller.filled[0] + size > len(speller.text):
+        speller.filled[0] = 0
+        for rule in range(len(speller.places)):
+            speller.places[rule] = -1
+
+
+@inline
+def place_of(speller: Speller, symbol: int) -> int:
+    """Where a rule's values stand in the cache, which must have room to add them."""
+    rule = symbol - len(speller.grammar.terminals)
+    if speller.places[rule] < 0:
+        _append(speller, symbol)
+    return widen(speller.places[rule])
+
+
+@inline
+def _copy(source: Int64s, target: Int64s, length: int) -> None:
+    for i in range(length):
+        target[i] = source[i]
+
+
+@inline
+def _append(speller: Speller, root: int) -> None:
+    (terminals, rules, _), lengths, places, text, filled, stack = speller
+    stack[0], top, done = root, 1, filled[0]
+    while top:
+        top -= 1
+        symbol = stack[top]
+        rule = symbol - len(terminals)
+        if rule < 0:
+            text[done] = terminals[symbol]
+            done += 1
+        elif places[rule] >= 0:
+            _copy(text[places[rule] :], text[done:], lengths[symbol])
+            done += lengths[symbol]
+        else:
+            places[rule] = done
+            stack[top], stack[top + 1] = rules[rule, 1], rules[rule, 0]
+            top += 2
+    filled[0] = done
+
+
+@kernel
+def _spell_start(speller: Speller) -> None:
+    for root in speller.grammar.start:
+        _append(speller, root)
+
+
+@inline
+def _at_hand(speller: Speller, symbol: int) -> bool:
+    rule = symbol - len(speller.grammar.terminals)
+    return bool(rule < 0 or speller.places[rule] >= 0)
+
+
+@inline
+def _taken_apart(speller: Speller, symbol: int) -> bool:
+    """A long rule whose halves are both at hand would only crowd the cache."""
+    if speller.lengths[symbol] > LONGEST:
+        return True
+    if speller.lengths[symbol] < 2 * WORTH_A_COPY or _at_hand(speller, symbol):
+        return False
+    halves = speller.grammar.rules[symbol - len(speller.grammar.terminals)]
+    return _at_hand(speller, halves[0]) and _at_hand(speller, halves[1])
+
+
+@kernel
+def _fill(
+    speller: Speller, roots: int, pending: Int64s, top: int, out: Int64s
+) -> tuple[int, int, int]:
+    """Writes whole symbols. Returns how many values, start symbols begun, and symbols pending."""
+    terminals, rules, start = speller.grammar
+    size = 0
+    while size < min(len(out), CHUNK):
+        if top == 0:
+            soon = start[min(roots + AHEAD, len(start) - 1)]
+            prefetch(speller.lengths, soon)
+            prefetch(speller.places, soon - len(terminals))
+            pending[0], top, roots = start[roots], 1, roots + 1
+        top -= 1
+        symbol = pending[top]
+        rule = symbol - len(terminals)
+        if rule < 0:
+            out[size] = terminals[symbol]
+            size += 1
+        elif _taken_apart(speller, symbol):
+            pending[top], pending[top + 1] = rules[rule, 1], rules[rule, 0]
+            top += 2
+        else:
+            length = speller.lengths[symbol]
+            if not _at_hand(speller, symbol):
+                make_room(speller, length)
+            _copy(speller.text[place_of(speller, symbol) :], out[size:], length)
+            size += length
+    return size, roots, top

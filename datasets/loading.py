@@ -1,21 +1,25 @@
 """From a source and options to the finished collection."""
 
 import os
+from collections.abc import Sequence
 from dataclasses import replace
+from itertools import chain
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
-from tagbench.datasets.alphabet import NUCLEOTIDES, complements
 from tagbench.datasets.annotations.attaching import annotate
 from tagbench.datasets.catalog.entries import DATASETS, open_dataset
 from tagbench.datasets.collection import Collection
 from tagbench.datasets.errors import InputError, nearest, quoted
 from tagbench.datasets.formats.files import suggest_path
 from tagbench.datasets.formats.sources import read_path
-from tagbench.datasets.generators.specs import GENERATORS, generate
+from tagbench.datasets.generators.specs import GENERATORS, generate, parse
+from tagbench.datasets.nucleotides import disambiguated, oriented, with_both_strands
 from tagbench.datasets.options import Options, check_size
 from tagbench.datasets.randomness import Stream
+from tagbench.datasets.text import Store
 
 
 def load(source: str | Path, options: Options = Options()) -> Collection:  # noqa: B008 - frozen
@@ -23,22 +27,81 @@ def load(source: str | Path, options: Options = Options()) -> Collection:  # noq
 
     A name means the catalogue's dataset even if a file has it too; write `./name` for the file.
     """
-    collection, options = _open(source, options)
+    collection, wired = _open(source, options)
+    return _finished(_with_idle_flags(oriented(collection, options), options), wired)
+
+
+def load_together(sources: Sequence[str | Path], options: Options) -> Collection:
+    """The documents of all sources in one collection, with their source as `species`.
+
+    The sources' own alignments, graphs, trees and labels are left out.
+    """
+    if options.aligned:
+        raise InputError("sources have no columns in common; leave out --aligned or --together")
+    store, size, parts = Store(), 0, []
+    for source in sources:
+        part = _open(source, replace(options, label_by_file=False))[0]
+        part = oriented(part, options) if part._graph else part
+        size += part.n - part.d
+        check_size(f"{part.name} with the sources before it", size, options.max_size)
+        for i in range(part.d):
+            store.add(part.document(i))
+        parts.append((part.name, part.names, part.notes, part.provenance))
+    titles, names, notes, provenances = zip(*parts, strict=True)
+    provenance: dict[str, Any] = {"sources": dict(zip(map(str, sources), provenances, strict=True))}
+    if credits := dict.fromkeys(p["credit"] for p in provenances if "credit" in p):
+        provenance["credit"] = ". ".join(credits)
+    collection = Collection(
+        "+".join(titles if len(titles) <= 3 else [titles[0], f"{len(titles) - 1}-more"]),
+        tuple(chain(*names)),
+        store.text(),
+        notes=tuple(chain(*notes)),
+        provenance=provenance,
+        _labels={"species": np.repeat(np.arange(len(names)), list(map(len, names)))},
+    )
+    return _finished(collection, options)
+
+
+def known_size(source: str | Path, options: Options) -> int | None:
+    """A generator's n, without running it; None for any other source.
+
+    Where random insertions and deletions have a say, this is what n is expected to be.
+    """
+    if not _is_generator(source):
+        return None
+    length, d = parse(str(source), options).shape()
+    return (length + 1) * d * (2 if options.strands == "both" else 1)
+
+
+def _is_generator(source: str | Path) -> bool:
+    return isinstance(source, str) and source.partition(":")[0] in GENERATORS
+
+
+def _with_idle_flags(collection: Collection, options: Options) -> Collection:
+    """No error, since one command may name a VCF among other sources."""
+    if (options.reference or options.haplotype) and "reference" not in collection.provenance:
+        return collection._noting(
+            f"{collection.name}: is no VCF, so --reference and --haplotype do nothing to it"
+        )
+    return collection
+
+
+def _finished(collection: Collection, options: Options) -> Collection:
     if options.label_column and not options.labels:
         raise InputError(f"{collection.name}: --label-column needs a table; give --labels FILE")
-    collection = _ordered(annotate(collection, options), options)
-    return _with_both_strands(collection, options) if options.strands == "both" else collection
+    collection = _ordered(disambiguated(annotate(collection, options), options), options)
+    return with_both_strands(collection, options) if options.strands == "both" else collection
 
 
 def _open(source: str | Path, options: Options) -> tuple[Collection, Options]:
     if isinstance(source, str) and source in DATASETS:
         return open_dataset(source, options)
-    if isinstance(source, str) and source.partition(":")[0] in GENERATORS:
+    if _is_generator(source):
         if options.label_by_file or options.document not in (None, "record"):
             raise InputError(
                 f"{source}: a generator has no files for --label-by-file or --document"
             )
-        collection = generate(source, options)
+        collection = generate(str(source), options)
         if options.aligned is False:
             collection = replace(collection, _alignment=None)
         return collection, options
@@ -60,24 +123,3 @@ def _ordered(collection: Collection, options: Options) -> Collection:
             raise InputError(f"{collection.name}: --order tree needs a tree; give --tree")
         return collection._select(np.argsort(collection._leaves))
     return collection
-
-
-def _with_both_strands(collection: Collection, options: Options) -> Collection:
-    letters = collection.n - collection.d
-    check_size(f"{collection.name} on both strands", 2 * letters, options.max_size)
-    if collection._text.alphabet.translate(None, NUCLEOTIDES):
-        for i, name in enumerate(collection.names):
-            if strangers := collection.document(i).tobytes().translate(None, NUCLEOTIDES):
-                raise InputError(
-                    f"{collection.name}: {quoted(name)} holds {quoted(strangers[:1])}, which is "
-                    "not DNA or RNA and has no complement; leave out --strands both"
-                )
-    documents = np.arange(2 * collection.d)
-    text = collection._text.select(documents // 2)
-    return replace(
-        collection,
-        names=tuple(name + mark for name in collection.names for mark in ("", " (reverse)")),
-        _text=text.turn(documents % 2 == 1, complements(collection._text.alphabet)),
-        lengths=text.lengths,
-        _strands=2,
-    )

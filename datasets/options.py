@@ -37,7 +37,7 @@ class Options:
     order: Order = "input"
     strands: Strands = "forward"
     seed: int = 0
-    max_size: int = 4 << 30  # bytes after decompression, or letters generated
+    max_size: int = 32 << 30  # bytes after decompression, or letters spelled
     name_column: str | None = None
     ambiguous: Ambiguous = "keep"
     orient: bool = False
@@ -46,18 +46,22 @@ class Options:
 
     def __post_init__(self) -> None:
         self._accept_other_spellings()
-        for field in ("tree", "labels", "label_regex"):
+        for field in ("tree", "labels", "label_regex", "name_column", "reference"):
             value = getattr(self, field)
             _check(value is None or (isinstance(value, str) and value != ""), field, value, "text")
         columns = self.label_column
         are_names = isinstance(columns, tuple) and all(isinstance(c, str) for c in columns)
         _check(are_names, "label_column", columns, "column names")
-        for field in ("label_by_file", "aligned"):
+        for field in ("label_by_file", "aligned", "orient"):
             value = getattr(self, field)
             _check(value is None or isinstance(value, bool), field, value, "true or false")
         for field, least in (("seed", 0), ("max_size", 1)):
             value = getattr(self, field)
             _check(type(value) is int and value >= least, field, value, f"an integer from {least}")
+        is_number = type(self.haplotype) is int and self.haplotype >= 1
+        _check(
+            self.haplotype is None or is_number, "haplotype", self.haplotype, "an integer from 1"
+        )
         for field, literal in _CHOICES.items():
             value, choices = getattr(self, field), get_args(literal)
             if value not in choices and value != getattr(Options, field):
@@ -71,7 +75,7 @@ class Options:
 
     def _accept_other_spellings(self) -> None:
         """Suite files give lists or one name for a tuple, and Python callers give paths."""
-        for field in ("tree", "labels"):
+        for field in ("tree", "labels", "reference"):
             if isinstance(path := getattr(self, field), os.PathLike):
                 object.__setattr__(self, field, os.fspath(path))
         columns: object = self.label_column

@@ -2,22 +2,27 @@
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import asdict, dataclass, fields, replace
 from typing import Any, ClassVar
 
 import numpy as np
+import psutil
 from numpy.typing import NDArray
 
 from tagbench.datasets.alignment import Alignment
 from tagbench.datasets.collection import Collection
 from tagbench.datasets.errors import InputError, nearest, quoted
 from tagbench.datasets.generators.pangenome import evolve
+from tagbench.datasets.generators.population import simulate
 from tagbench.datasets.options import Options, check_size
 from tagbench.datasets.randomness import Stream
 from tagbench.datasets.text import Store
 
 _ALIGNED = ("da", "column", "vertex", "graph_pos")
 _DOCUMENT_COST = 256  # bytes of bookkeeping, so that the size limit bounds d as well
+_MOST_GENOMES = 100_000  # each branch of a pangenome's tree is a step of a Python loop
 _RANGES = {  # other parameters count something, from 1
     "seed": (0, math.inf),
     "alphabet": (1, 256),
@@ -34,12 +39,23 @@ class Generator(ABC):
     tags: ClassVar[tuple[str, ...]] = _ALIGNED
 
     @abstractmethod
+    def shape(self) -> tuple[int, int]:
+        """The expected length of a document, and their number."""
+
+    def held_bytes(self) -> int:
+        """About how much memory the letters take while they are made."""
+        return 10 * self.shape()[0]
+
+    @abstractmethod
     def generate(self, max_size: int) -> Collection: ...
 
 
 @dataclass(frozen=True)
 class Toy(Generator):
     """The five-row alignment of Gagie's "Tag arrays"."""
+
+    def shape(self) -> tuple[int, int]:
+        return 8, 5
 
     def generate(self, max_size: int) -> Collection:
         rows = b"-GATTACAT- AGAT-ACAT- -GAT-ACAT- -GATTAGAT- -GATTAGATA".split()
@@ -59,8 +75,10 @@ class Periodic(Generator):
     alphabet: int = 4
     seed: int = 0
 
+    def shape(self) -> tuple[int, int]:
+        return self.period, self.copies
+
     def generate(self, max_size: int) -> Collection:
-        _check_text(self.period, self.copies, max_size)
         latin = b"ACGTBDEFHIJKLMNOPQRSUVWXYZ"
         symbols = np.frombuffer(latin if self.alphabet <= 26 else bytes(range(256)), np.uint8)
         word = symbols[Stream(self.seed, "generator").below(self.alphabet, self.period)]
@@ -81,11 +99,35 @@ class Pangenome(Generator):
     indels: float = 0.1
     seed: int = 0
 
+    def shape(self) -> tuple[int, int]:
+        return self.length, self.species * self.genomes
+
+    def held_bytes(self) -> int:
+        return self.length * (40 + 6 * self.species * self.genomes)
+
     def generate(self, max_size: int) -> Collection:
-        _check_text(self.length, self.species * self.genomes, max_size)
+        if self.species * self.genomes > _MOST_GENOMES:
+            raise InputError(
+                f"it makes at most {_MOST_GENOMES:,} genomes; lower species or genomes"
+            )
         parameters = asdict(self)
         stream = Stream(parameters.pop("seed"), "generator")
         return evolve(**parameters, stream=stream, max_size=max_size)
+
+
+@dataclass(frozen=True)
+class Population(Generator):
+    """Haplotypes of a recombining population with human-like rates, and their true alignment."""
+
+    length: int = 100_000
+    haplotypes: int = 20
+    seed: int = 0
+
+    def shape(self) -> tuple[int, int]:
+        return self.length, self.haplotypes
+
+    def generate(self, max_size: int) -> Collection:
+        return simulate(self.length, self.haplotypes, Stream(self.seed, "generator"))
 
 
 @dataclass(frozen=True)
@@ -101,8 +143,10 @@ class _Word(Generator):
     def prefix(self) -> bytes:
         """At least `length` letters."""
 
+    def shape(self) -> tuple[int, int]:
+        return self.length, self.copies
+
     def generate(self, max_size: int) -> Collection:
-        _check_text(self.length, self.copies, max_size)
         word = np.frombuffer(self.prefix(), np.uint8, self.length)
         return _copies(word, self.copies, is_aligned=self.copies > 1)
 
@@ -143,22 +187,43 @@ GENERATORS: dict[str, type[Generator]] = {
     "toy": Toy,
     "periodic": Periodic,
     "pangenome": Pangenome,
+    "population": Population,
     "fibonacci": Fibonacci,
     "thue-morse": ThueMorse,
     "unary": Unary,
 }
 
 
-def generate(spec: str, options: Options) -> Collection:
+def parse(spec: str, options: Options) -> Generator:
+    """The generator that `spec` names, unless its parameters are wrong or ask for too much."""
     name, _, settings = spec.partition(":")
-    kind = GENERATORS[name]
-    try:
-        generator = kind(**_parameters(kind, settings, options.seed))
+    with _blaming(spec):
+        generator = GENERATORS[name](**_parameters(GENERATORS[name], settings, options.seed))
+        length, d = generator.shape()
+        check_size("its text", (length + _DOCUMENT_COST) * d, options.max_size)
+        needed = generator.held_bytes() + _DOCUMENT_COST * d
+        if needed > psutil.virtual_memory().total:
+            raise InputError(
+                f"generating it takes about {needed / 2**30:,.0f} GiB, which is more memory than "
+                "this machine has; make it smaller"
+            )
+    return generator
+
+
+def generate(spec: str, options: Options) -> Collection:
+    generator = parse(spec, options)
+    with _blaming(spec):
         collection = generator.generate(options.max_size)
+    provenance = {"generator": spec.partition(":")[0], "parameters": asdict(generator)}
+    return replace(collection, name=spec, provenance=provenance | collection.provenance)
+
+
+@contextmanager
+def _blaming(spec: str) -> Iterator[None]:
+    try:
+        yield
     except InputError as error:
         raise InputError(f"{spec}: {error}") from None
-    provenance = {"generator": name, "parameters": asdict(generator)} | collection.provenance
-    return replace(collection, name=spec, provenance=provenance)
 
 
 def _parameters(kind: type[Generator], settings: str, seed: int) -> dict[str, Any]:
@@ -187,10 +252,6 @@ def _number(key: str, text: str, is_whole: bool) -> float:
             f"{key} must be {'an integer' if is_whole else 'a number'} {span}, not {quoted(text)}"
         )
     return int(value) if is_whole else value
-
-
-def _check_text(length: int, d: int, max_size: int) -> None:
-    check_size("its text", (length + _DOCUMENT_COST) * d, max_size)
 
 
 def _copies(word: NDArray[np.uint8], copies: int, is_aligned: bool) -> Collection:

@@ -1,0 +1,177 @@
+"""Haplotypes as a reference and the alleles that each carries, and the alignment that they induce.
+
+An allele's letters take the columns of the reference letters that it replaces, from the left.
+Those left over take insertion columns after the last of them.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tagbench.datasets.alignment import Alignment
+from tagbench.datasets.copying import Letters
+from tagbench.datasets.spans import Squeezed, merged, restrict, sizes_of
+from tagbench.datasets.text import Text
+from tagbench.kernels.compiler import kernel
+from tagbench.kernels.integers import Int64s, spread
+
+_UNUSUAL = np.frombuffer(bytes.maketrans(b"ACGT", bytes(4)), np.uint8)
+
+
+class Allele(NamedTuple):
+    """`letters`, of which there is at least one, replace reference[start:stop]."""
+
+    start: int
+    stop: int
+    letters: bytes
+    carriers: NDArray[np.int32]  # haplotypes
+
+
+class Part(NamedTuple):
+    """What one haplotype makes of reference[start:stop], which no allele may straddle."""
+
+    haplotype: int
+    start: int
+    stop: int
+
+
+@dataclass(frozen=True, eq=False)
+class Variants:
+    """Holds only the alleles that some haplotype has applied, in the order of their starts."""
+
+    pool: Letters  # the reference, then the alleles' letters
+    size: int  # of the reference
+    replaced: Int64s  # each allele's span of the reference
+    letters: Int64s  # and its span of the pool
+    applied: Squeezed  # each haplotype's alleles
+
+    @classmethod
+    def apply(
+        cls, reference: Letters, alleles: Sequence[Allele], haplotypes: int
+    ) -> tuple[Self, Int64s]:
+        """Also counts the carriers that skip each allele, which starts inside their last one."""
+        order = np.argsort([allele.start for allele in alleles], kind="stable")
+        alleles = [alleles[i] for i in order]
+        replaced = np.array([allele[:2] for allele in alleles], np.int64).reshape(-1, 2)
+        carriers = np.concatenate([np.zeros(0, np.int32), *(a.carriers for a in alleles)])
+        counts = np.array([len(allele.carriers) for allele in alleles], np.int64)
+        rooms = np.append(0, np.cumsum(np.bincount(carriers, minlength=haplotypes)))
+        ends = rooms[:-1].copy()
+        taken, skips = _distribute(replaced, counts, carriers, ends)
+        is_used = skips < counts
+        used = [allele.letters for allele, is_in in zip(alleles, is_used, strict=True) if is_in]
+        edges = np.cumsum([len(reference), *map(len, used)])
+        ranks = np.cumsum(is_used) - 1
+        variants = cls(
+            np.concatenate([reference, np.frombuffer(b"".join(used), np.uint8)]),
+            len(reference),
+            replaced[is_used],
+            np.stack([edges[:-1], edges[1:]], 1),
+            Squeezed(ranks[taken[rooms[h] : ends[h]]] for h in range(haplotypes)),
+        )
+        return variants, skips[np.argsort(order)]
+
+    def text(self, documents: Sequence[Sequence[Part]]) -> Text:
+        spans = _Letters(self, documents)
+        lengths = np.array([sizes_of(spans[i]).sum() for i in range(len(spans))], np.int64)
+        return Text(self.pool, spans, lengths, is_canonical=True)
+
+    def alignment(self, documents: Sequence[Sequence[Part]]) -> Alignment:
+        (starts, stops), sizes = self.replaced.T, sizes_of(self.letters)
+        extra = sizes - (stops - starts)
+        places, which = np.unique(stops[extra > 0], return_inverse=True)
+        room = np.zeros(len(places), np.int64)
+        np.maximum.at(room, which, extra[extra > 0])
+        shifts = np.append(0, np.cumsum(room))
+        bounds = np.stack([np.append(0, places), np.append(places, self.size)], 1)
+        columns = _Columns(self, documents, places, shifts, merged(bounds + shifts[:, None]))
+
+        # --ambiguous drop turns these letters into gaps, and the blocks must still hold then.
+        letters = _UNUSUAL[self.pool[: self.size]]
+        unusual = np.flatnonzero(letters[1:] != letters[:-1]) + 1
+        ends = np.array([part[1:] for parts in documents for part in parts], np.int64).ravel()
+        changed = spread(starts, np.minimum(sizes + 1, stops - starts))
+        points = np.concatenate([[0, self.size], unusual, ends, changed, stops])
+        inserted = spread(places + shifts[:-1], room)
+        cuts = np.union1d(columns.of(points), inserted)
+        return Alignment(self.size + int(shifts[-1]), columns, cuts)
+
+    def alleles_in(self, part: Part) -> Int64s:
+        alleles = self.applied[part.haplotype]
+        first, last = np.searchsorted(self.replaced[alleles, 0], [part.start, part.stop])
+        return alleles[first:last]
+
+
+@dataclass(frozen=True, eq=False)
+class _Letters:
+    """Each document's spans of the pool."""
+
+    variants: Variants
+    documents: Sequence[Sequence[Part]]
+
+    def __len__(self) -> int:
+        return len(self.documents)
+
+    def __getitem__(self, i: int) -> Int64s:
+        edges = []
+        for part in self.documents[i]:
+            alleles = self.variants.alleles_in(part)
+            replaced = self.variants.replaced.take(alleles, axis=0)
+            letters = self.variants.letters.take(alleles, axis=0)
+            detours = np.hstack([replaced[:, :1], letters, replaced[:, 1:]])
+            edges.append(np.concatenate([[part.start], detours.ravel(), [part.stop]]))
+        return np.concatenate(edges).reshape(-1, 2)
+
+
+@dataclass(frozen=True, eq=False)
+class _Columns:
+    """Each document's spans of columns."""
+
+    variants: Variants
+    documents: Sequence[Sequence[Part]]
+    places: Int64s  # the reference positions that insertion columns precede
+    shifts: Int64s  # how many insertion columns the first k places have
+    reference: Int64s  # its spans of columns
+
+    def __len__(self) -> int:
+        return len(self.documents)
+
+    def __getitem__(self, i: int) -> Int64s:
+        return merged(np.concatenate([self._spans(part) for part in self.documents[i]]))
+
+    def of(self, positions: Int64s) -> Int64s:
+        return positions + self.shifts[np.searchsorted(self.places, positions, "right")]
+
+    def _spans(self, part: Part) -> Int64s:
+        alleles = self.variants.alleles_in(part)
+        stops = self.variants.replaced[alleles, 1]
+        extra = sizes_of(self.variants.letters.take(alleles, axis=0))
+        extra -= stops - self.variants.replaced[alleles, 0]
+        deleted = np.stack([stops + extra, stops], 1)[extra < 0]
+        kept = np.concatenate([[part.start], deleted.ravel(), [part.stop]]).reshape(-1, 2)
+        spans = restrict(self.reference, merged(kept))[0]
+        # A span ends wherever insertion columns start, so an insertion only lengthens one.
+        lengthened = np.searchsorted(spans[:, 1], self.of(stops[extra > 0] - 1) + 1)
+        spans[lengthened, 1] += extra[extra > 0]
+        return spans
+
+
+@kernel
+def _distribute(
+    replaced: Int64s, counts: Int64s, carriers: NDArray[np.int32], ends: Int64s
+) -> tuple[NDArray[np.int32], Int64s]:
+    """List each haplotype's alleles from ends[haplotype] on, and move that past them."""
+    taken, skips = np.empty(len(carriers), np.int32), counts.copy()
+    free_from, at = np.zeros(len(ends), np.int64), 0
+    for allele in range(len(counts)):
+        for haplotype in carriers[at : at + counts[allele]]:
+            if replaced[allele, 0] >= free_from[haplotype]:
+                free_from[haplotype] = replaced[allele, 1]
+                skips[allele] -= 1
+                taken[ends[haplotype]] = allele
+                ends[haplotype] += 1
+        at += counts[allele]
+    return taken, skips

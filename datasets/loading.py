@@ -49,6 +49,11 @@ def load_together(sources: Sequence[str | Path], options: Options) -> Collection
         parts.append((part.name, part.names, part.notes, part.provenance))
     titles, names, notes, provenances = zip(*parts, strict=True)
     provenance: dict[str, Any] = {"sources": dict(zip(map(str, sources), provenances, strict=True))}
+    provenance["files"] = {
+        f"{title}/{file}": checksum
+        for title, own in zip(titles, provenances, strict=True)
+        for file, checksum in own.get("files", {}).items()
+    }
     if credits := dict.fromkeys(p["credit"] for p in provenances if "credit" in p):
         provenance["credit"] = ". ".join(credits)
     collection = Collection(

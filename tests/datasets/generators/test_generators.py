@@ -108,6 +108,8 @@ def test_pangenome_tree_is_true_and_document_order_is_not(rows, per_document):
         ("periodic:period=1,copies=1e9", "--max-size"),
         ("fibonacci:length=1e300", "--max-size"),
         ("pangenome:species=1e6,genomes=1e6", "--max-size"),
+        ("pangenome:length=1,species=1000000,genomes=1", "at most 100,000 genomes"),
+        ("population:length=1e8,haplotypes=1000", "--max-size"),
         ("pangenome:length=1e5,species=5000,genomes=1,between=5,indels=1", "--max-size"),
     ],
 )

@@ -9,25 +9,29 @@ steps on average. The default keeps at most two samples a run, N = max(n / 2r, 3
 so stays within O(r) words. `sample=0` keeps none, and offers no access.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import BinaryIO
 
 import numpy as np
 
-from tagbench.codecs.coders import elias_fano, packing
-from tagbench.codecs.coders.bwt_runs import checked_index
-from tagbench.codecs.coders.permutation import Permutation, fill_cycle, rearranging, step, walk
-from tagbench.codecs.framework.base import Index, IndexCodec, NotApplicable, Reader
-from tagbench.codecs.framework.frame import MAX_LENGTH, Frame, Framed, require
+from tagbench.codecs.coders import packing
+from tagbench.codecs.coders.bwt_runs import as_stream, checked_stream
+from tagbench.codecs.coders.chains import cycle_chunks
+from tagbench.codecs.coders.permutation import Moves, Permutation, step
+from tagbench.codecs.framework.base import Index, IndexStream, NotApplicable, Reader
+from tagbench.codecs.framework.frame import MAX_LENGTH, Frame, require
 from tagbench.codecs.framework.reader import CheckedReader
-from tagbench.codecs.framework.values import checked
-from tagbench.kernels.compiler import kernel
-from tagbench.kernels.integers import Int64s, Ints, bounds
+from tagbench.codecs.framework.streamed import IndexStreamed
+from tagbench.kernels.compiler import inline, kernel
+from tagbench.kernels.integers import CHUNK, Int64s, Ints, bounds
+from tagbench.kernels.streams import Stream, recut
 
 DENSEST_DEFAULT = 32
 
 
 @dataclass(frozen=True)
-class Phi(Framed, IndexCodec):
+class Phi(IndexStreamed):
     """The suffix array in O(r) words, as in the r-index, with samples for access."""
 
     name = "phi"
@@ -41,44 +45,62 @@ class Phi(Framed, IndexCodec):
         if self.sample is not None:
             self.check_parameter("sample", 0, MAX_LENGTH)
 
-    def encode(self, values: Ints, index: Index | None = None) -> bytes:
-        values = checked(values)
-        n = len(values)
-        index, runs = checked_index(index, n, self.name)
-        if not np.array_equal(values, index.sa):
-            raise NotApplicable("phi stores only the suffix array")
-        rows = np.cumsum(runs.lengths) - 1
-        rows = rows[np.argsort(values[rows])]
-        two_a_run = -(-n // max(2 * len(rows), 1))
+    def _as_stream(self, values: Ints, index: Index | None) -> IndexStream:
+        return as_stream(values, index, self.name)
+
+    def _encode(self, values: Stream, out: BinaryIO, index: IndexStream | None = None) -> None:
+        n = values.n
+        index = checked_stream(index, n, self.name)
+        runs = index.runs
+        two_a_run = -(-n // max(2 * len(runs.heads), 1))
         sample = max(two_a_run, DENSEST_DEFAULT) if self.sample is None else self.sample
-        return self.pack(
+        samples = _every(sample or MAX_LENGTH, _suffix_array(values, index))
+        starts, order = Moves.of(runs.last_sa, np.roll(runs.first_sa, -1)).pack(n)
+        self.write(
+            out,
             n,
-            runs=len(rows),
-            first=values[0] if n else 0,
+            runs=len(runs.heads),
+            first=samples[0] if n else 0,
             sample=sample,
-            starts=elias_fano.pack(values[rows], n),
-            order=packing.pack(np.argsort(values[(rows + 1) % n])),
-            samples=packing.pack(values[::sample]) if sample else b"",
+            starts=starts,
+            order=order,
+            samples=packing.pack(samples) if sample else b"",
         )
 
-    def _decode(self, frame: Frame) -> Ints:
-        successor = _successor(frame)
-        sa = np.empty(frame.n, np.int64)
-        fill_cycle(successor, frame.fields["first"], sa)
-        if sample := frame.fields["sample"]:
-            require(np.array_equal(_samples(frame), sa[::sample]), "its samples are not its own")
-        return sa
+    def _chunks(self, frame: Frame) -> Iterator[Int64s]:
+        successor, first, sample = _successor(frame), frame.fields["first"], frame.fields["sample"]
+        require(0 <= first < max(frame.n, 1), "it starts outside the array")
+        known = _samples(frame) if sample else np.array([first])
+        require(not frame.n or known[0] == first, "its samples are not its own")
+        return cycle_chunks(successor, np.arange(len(known)) * sample, known, frame.n)
 
     def open(self, data: bytes) -> Reader | None:
         frame = self.unpack(data)
         return _PhiReader(frame) if frame.fields["sample"] else None
 
 
+def _suffix_array(values: Stream, index: IndexStream) -> Iterator[Int64s]:
+    """The values' chunks, and NotApplicable at the first that is not the SA's."""
+    if values is index.sa:
+        yield from values.chunks()
+        return
+    for chunk, sa in zip(*(recut(s.chunks(), CHUNK) for s in (values, index.sa)), strict=True):
+        if not np.array_equal(chunk, sa):
+            raise NotApplicable("phi stores only the suffix array")
+        yield chunk
+
+
+def _every(sample: int, chunks: Iterator[Int64s]) -> Int64s:
+    kept, row = [np.empty(0, np.int64)], 0
+    for chunk in chunks:
+        kept.append(chunk[-row % sample :: sample].copy())
+        row += len(chunk)
+    return np.concatenate(kept)
+
+
 def _successor(frame: Frame) -> Permutation:
-    count = frame.fields["runs"]
-    starts = elias_fano.unpack(elias_fano.load(frame.sections["starts"], count, frame.n))
-    order = packing.unpack(packing.load(frame.sections["order"], count))
-    return rearranging(np.diff(starts, append=frame.n), order, frame.n)
+    starts, order = frame.sections["starts"], frame.sections["order"]
+    return Moves.load(starts, order, frame.fields["runs"], frame.n).permutation(frame.n)
 
 
 def _samples(frame: Frame) -> Int64s:
@@ -106,7 +128,21 @@ class _PhiReader(CheckedReader):
         _gather(self.successor, self.samples, self.sample, positions, out)
 
     def _range(self, start: int, out: Int64s) -> None:
-        walk(self.successor, int(self.at(np.array([start]))[0]), out)
+        starts = np.array([start])
+        _read(self.successor, self.samples, self.sample, starts, starts + len(out), out)
+
+    def _ranges(self, starts: Int64s, stops: Int64s) -> Int64s:
+        out = np.empty((stops - starts).sum(), np.int64)
+        _read(self.successor, self.samples, self.sample, starts, stops, out)
+        return out
+
+
+@inline
+def _value_at(successor: Permutation, samples: packing.Packed, sample: int, row: int) -> int:
+    value = packing.get(samples, row // sample)
+    for _ in range(row % sample):
+        value = step(successor, value)
+    return value
 
 
 @kernel
@@ -114,7 +150,23 @@ def _gather(
     successor: Permutation, samples: packing.Packed, sample: int, rows: Int64s, out: Int64s
 ) -> None:
     for i in range(len(out)):
-        value = packing.get(samples, rows[i] // sample)
-        for _ in range(rows[i] % sample):
-            value = step(successor, value)
-        out[i] = value
+        out[i] = _value_at(successor, samples, sample, rows[i])
+
+
+@kernel
+def _read(
+    successor: Permutation,
+    samples: packing.Packed,
+    sample: int,
+    starts: Int64s,
+    stops: Int64s,
+    out: Int64s,
+) -> None:
+    done = 0
+    for k in range(len(starts)):
+        count = stops[k] - starts[k]
+        if count:
+            value = out[done] = _value_at(successor, samples, sample, starts[k])
+            for i in range(done + 1, done + count):
+                value = out[i] = step(successor, value)
+            done += count

@@ -1,13 +1,15 @@
 """Checking the Index that an index-aware codec is given, and finding the runs of its BWT."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from tagbench.codecs.framework.base import CodecError, Index
+from tagbench.codecs.framework.base import BwtRuns, CodecError, Index, IndexStream, NotApplicable
 from tagbench.codecs.framework.values import checked
 from tagbench.kernels.compiler import kernel
-from tagbench.kernels.integers import Int64s, Ints, bounds, position_type
+from tagbench.kernels.integers import Int64s, Ints, bounds, chunks, position_type
+from tagbench.kernels.streams import Stream
 
 
 class Runs(NamedTuple):
@@ -40,6 +42,49 @@ def checked_index(index: Index | None, n: int, codec: str) -> tuple[Index, Runs]
             "that occurs once, sort its suffixes, and take bwt[i] = text[sa[i] - 1]"
         )
     return Index(bwt, sa), runs
+
+
+def as_stream(values: Ints, index: Index | None, codec: str) -> IndexStream:
+    """A user's index in the form that the grid gives, or CodecError."""
+    index, runs = checked_index(index, len(values), codec)
+    stops = np.cumsum(runs.lengths)
+    samples = (index.sa[rows].astype(np.int64) for rows in (stops - runs.lengths, stops - 1))
+
+    def along_text() -> Iterator[Int64s]:
+        moved = np.empty_like(values)
+        moved[index.sa] = values
+        return chunks(moved)
+
+    text_order = Stream(len(values), *bounds(values), along_text)
+    return IndexStream(BwtRuns(*runs, *samples), Stream.of(index.sa), text_order)
+
+
+def checked_stream(index: IndexStream | None, n: int, codec: str) -> IndexStream:
+    """The index, or CodecError if it cannot be that of n rows. It makes no pass over a stream."""
+    if not isinstance(index, IndexStream):
+        raise CodecError(f"{codec} reads the index: call encode_stream(values, out, IndexStream)")
+    streams = [index.sa, index.text_order or index.sa]
+    for rows in int(index.runs.lengths.sum()), *(stream.n for stream in streams):
+        if rows != n:
+            raise CodecError(
+                f"{codec}: the array has {n:,} rows and its index {rows:,}; "
+                "give the index that the array belongs to"
+            )
+    return index
+
+
+def decline_bwt(values: Stream, runs: BwtRuns, codec: str) -> None:
+    """Raise NotApplicable if the values are the BWT. Others mostly show it in their first chunk."""
+    if not values.n or (values.low, values.high) != bounds(runs.heads):
+        return
+    stops, row = np.cumsum(runs.lengths), 0
+    for chunk in values.chunks():
+        first, last = np.searchsorted(stops, [row, row + len(chunk) - 1], "right")
+        lengths = np.diff(stops[first:last], prepend=row, append=row + len(chunk))
+        if not np.array_equal(chunk, np.repeat(runs.heads[first : last + 1], lengths)):
+            return
+        row += len(chunk)
+    raise NotApplicable(f"{codec} adds an array to the BWT, and this array is the BWT")
 
 
 @kernel

@@ -9,8 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tagbench.codecs.coders import packing
+from tagbench.codecs.coders import elias_fano, packing
 from tagbench.codecs.framework.frame import require
+from tagbench.codecs.framework.varint import Bytes
 from tagbench.kernels.compiler import inline, kernel
 from tagbench.kernels.integers import Int64s, Ints
 
@@ -26,6 +27,35 @@ class Permutation(NamedTuple):
         return 8 + self.latest.nbytes + self.offsets.nbytes + self.shifts.nbytes
 
 
+class Moves(NamedTuple):
+    """The interval from sources[k] up to the next source moves to targets[k]."""
+
+    sources: Int64s
+    targets: Int64s
+
+    @classmethod
+    def of(cls, sources: Int64s, targets: Int64s) -> "Moves":
+        order = np.argsort(sources)
+        return cls(sources[order], targets[order])
+
+    def pack(self, n: int) -> tuple[bytes, bytes]:
+        """The sources, and the order in which the intervals land."""
+        return elias_fano.pack(self.sources, n), packing.pack(np.argsort(self.targets))
+
+    @classmethod
+    def load(cls, starts: Bytes, order: Bytes, count: int, n: int) -> "Moves":
+        sources = elias_fano.unpack(elias_fano.load(starts, count, n))
+        return _laid(np.diff(sources, append=n), packing.unpack(packing.load(order, count)), n)
+
+    def permutation(self, n: int, coarser: int = 0) -> Permutation:
+        """With 2^coarser times fewer buckets than intervals."""
+        bits = (n // max(len(self.sources), 1)).bit_length() + coarser
+        latest = np.searchsorted(self.sources, np.arange((n >> bits) + 2) << bits) - 1
+        offsets = self.sources & ((1 << bits) - 1)
+        shifts = self.targets - self.sources
+        return Permutation(bits, *map(packing.build, (latest, offsets, shifts)))
+
+
 def starts_of(lengths: Int64s, n: int) -> Int64s:
     """Where intervals of these lengths start, or DecodeError unless they tile 0..n-1."""
     edges = np.append(0, np.cumsum(lengths))
@@ -35,14 +65,15 @@ def starts_of(lengths: Int64s, n: int) -> Int64s:
 
 def rearranging(lengths: Int64s, order: Int64s, n: int) -> Permutation:
     """The permutation that lays interval order[0] first, then order[1], and so on."""
+    return _laid(lengths, order, n).permutation(n)
+
+
+def _laid(lengths: Int64s, order: Int64s, n: int) -> Moves:
     starts = starts_of(lengths, n)
     require(np.array_equal(np.sort(order), np.arange(len(starts))), "it loses an interval")
     targets = np.empty_like(starts)
     targets[order] = starts_of(lengths[order], n)
-    bits = (n // max(len(starts), 1)).bit_length()
-    latest = np.searchsorted(starts, np.arange((n >> bits) + 2) << bits) - 1
-    offsets = starts & ((1 << bits) - 1)
-    return Permutation(bits, *map(packing.build, (latest, offsets, targets - starts)))
+    return Moves(starts, targets)
 
 
 def fill_cycle(permutation: Permutation, first: int, out: Ints) -> None:

@@ -11,12 +11,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from tagbench.codecs.coders import bwt_coder
 from tagbench.codecs.coders.bwt_runs import Runs, checked_index
 from tagbench.codecs.coders.permutation import fill_cycle, rearranging
 from tagbench.codecs.framework.base import Index, IndexCodec
 from tagbench.codecs.framework.frame import Frame, Framed, require
 from tagbench.codecs.framework.values import checked
-from tagbench.codecs.lf import bwt_coder, ramp_coder
+from tagbench.codecs.lf import ramp_coder
 from tagbench.codecs.lf.derived import DERIVED, Text, candidates
 from tagbench.kernels.integers import Ints, position_type
 

@@ -8,6 +8,7 @@ SPECS = [
     *("repair", "repair:mode=fast", "rlz", "zstd", "zstd:block=64", "xz", "pcodec"),
     *("delta+packed", "delta+rle", "delta+repair", "delta+rlz", "delta+zstd"),
     *("delta+zstd:block=64", "rle+zstd", "rle+delta+repair", "lf", "phi", "phi:sample=0"),
+    *("locate", "sampled", "sampled:rate=3", "repair:mode=stream", "delta+repair:mode=stream"),
 ]
 
 

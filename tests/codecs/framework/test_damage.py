@@ -13,7 +13,7 @@ from tagbench import codecs, datasets
 from tagbench.arrays import Arrays
 from tagbench.codecs.framework.chain import Chain
 
-STORED = Path(__file__).parents[1] / "encodings-format-1.tsv"
+STORED = sorted(Path(__file__).parents[1].glob("encodings-*.tsv"))
 ARRAYS = ("sa", "da", "lcp", "column")
 
 
@@ -109,8 +109,8 @@ def test_a_later_format_asks_for_a_later_tagbench(monkeypatch):
 
 def test_stored_encodings_keep_decoding(spec):
     """The file is never written again. A new format gets a new file, and must still read this."""
-    with STORED.open() as file:
-        rows = [row for row in csv.DictReader(file, delimiter="\t") if row["codec"] == spec]
+    tables = (csv.DictReader(path.read_text().splitlines(), delimiter="\t") for path in STORED)
+    rows = [row for table in tables for row in table if row["codec"] == spec]
     assert rows
     for row in rows:
         expected = Arrays(datasets.load(row["source"]))[row["array"]]

@@ -1,0 +1,109 @@
+"""The runs of a tag in BWT order, found without locating every row.
+
+A run starts at the row of position p if the tags of p and phi(p) differ. Along one of phi's
+intervals both are ramps, so their ends show where. The interval's first position is in the first
+row of a BWT run, and LF's inverse gives the rows of those after it. In an alignment, neighbouring
+rows differ in their columns only for a few positions after a variant, so these walks are short.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from tagbench.codecs.coders import elias_fano, packing
+from tagbench.codecs.coders.permutation import Permutation, rearranging, starts_of, step
+from tagbench.codecs.framework.base import BwtRuns
+from tagbench.codecs.framework.frame import require
+from tagbench.codecs.locate.ramps import Ramps, value_at
+from tagbench.kernels.compiler import inline, kernel
+from tagbench.kernels.integers import CHUNK, Int64s
+
+ROWS_A_STEP = 8  # a step here costs as much as locating this many rows
+RUNS_HELD = 4  # for each BWT run and ramp
+
+
+class _Intervals(NamedTuple):
+    """phi's, in text order."""
+
+    sources: Int64s
+    targets: Int64s
+    lengths: Int64s
+
+
+def find(runs: BwtRuns, tag: Ramps, n: int) -> tuple[Int64s, Int64s] | None:
+    """Where the runs start, and their heads. None if it is better to locate every row."""
+    order = np.argsort(runs.first_sa)
+    sources = runs.first_sa[order]
+    phi = _Intervals(sources, runs.last_sa[order - 1], np.diff(sources, append=n))
+    reaches = np.zeros_like(sources)
+    most = _measure(phi, tag, n, reaches)
+    if not n or most > RUNS_HELD * (len(order) + tag.starts.size):
+        return None
+    if reaches.sum() * ROWS_A_STEP > n:
+        return None
+    rows, heads = np.zeros((2, most + 1), np.int64)
+    heads[0] = value_at(tag, runs.first_sa[0])
+    first_rows = starts_of(runs.lengths, n)[order]
+    by_head = np.argsort(runs.heads, kind="stable")
+    forward = rearranging(runs.lengths[by_head], np.argsort(by_head), n)
+    count = _collect(phi._replace(lengths=reaches), tag, forward, first_rows, rows, heads)
+    order = np.argsort(rows[:count])
+    rows, heads = rows[order], heads[order]
+    require((rows[1:] > rows[:-1]).all(), "its samples are not its BWT's")
+    return rows, heads
+
+
+def expand(starts: Int64s, heads: Int64s, n: int) -> Iterator[Int64s]:
+    for row in range(0, n, CHUNK):
+        stop = min(row + CHUNK, n)
+        low, high = np.searchsorted(starts, [row + 1, stop])
+        yield np.repeat(heads[low - 1 : high], np.diff(starts[low:high], prepend=row, append=stop))
+
+
+@inline
+def _ramp_from(tag: Ramps, position: int, n: int) -> tuple[int, int, int]:
+    """The tag at the position, its slope, and how far that lasts."""
+    ramp, start = elias_fano.predecessor(tag.starts, position)
+    stop = elias_fano.select(tag.starts, ramp + 1) if ramp + 1 < tag.starts.size else n
+    slope = packing.get(tag.slopes, ramp)
+    return packing.get(tag.heads, ramp) + slope * (position - start), slope, stop - position
+
+
+@kernel
+def _measure(phi: _Intervals, tag: Ramps, n: int, reaches: Int64s) -> int:
+    """Note how far into each interval runs may start, and give a bound on their number."""
+    most = 0
+    for k in range(len(reaches)):
+        done = 0
+        while done < phi.lengths[k]:
+            value, slope, left = _ramp_from(tag, phi.sources[k] + done, n)
+            above, slope_above, left_above = _ramp_from(tag, phi.targets[k] + done, n)
+            length = min(left, left_above, phi.lengths[k] - done)
+            done += length
+            if value != above or (slope != slope_above and length > 1):
+                reaches[k] = done
+                most += length
+    return most
+
+
+@kernel
+def _collect(
+    phi: _Intervals,
+    tag: Ramps,
+    forward: Permutation,
+    first_rows: Int64s,
+    rows: Int64s,
+    heads: Int64s,
+) -> int:
+    """Add the runs after that of row 0, and count all."""
+    count = 1
+    for k in range(len(first_rows)):
+        row = first_rows[k]
+        for done in range(phi.lengths[k]):
+            value = value_at(tag, phi.sources[k] + done)
+            if row and value != value_at(tag, phi.targets[k] + done):
+                rows[count], heads[count] = row, value
+                count += 1
+            row = step(forward, row)
+    return count

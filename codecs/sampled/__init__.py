@@ -1,0 +1,90 @@
+"""A sample of the tag's runs, and LF steps to reach them.
+
+Along the text, `column` and `graph_pos` mostly rise by one, or fall by one on a reverse strand. So
+a row's tag follows from that of the position before it, which LF finds. A run is kept if a tag in
+it does not follow so, or if its tag is a multiple of `rate`. All haplotypes are thus sampled at the
+same columns, and an interval of rows moves as a whole, in fewer than `rate` steps, to its samples.
+
+Beside the run-length BWT, k kept runs of values in a range of u take k (2 log2(n / k) + log2 u + 2)
+bits. k is about the tag's runs over `rate`, and one more for each gap or branch.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import BinaryIO
+
+import numpy as np
+
+from tagbench.codecs.coders import bwt_coder, elias_fano, packing, run_length_bwt
+from tagbench.codecs.coders.bwt_runs import Runs, as_stream, checked_stream, decline_bwt
+from tagbench.codecs.framework.base import Index, IndexStream, Reader
+from tagbench.codecs.framework.frame import Frame, require
+from tagbench.codecs.framework.streamed import IndexStreamed
+from tagbench.codecs.sampled.choice import choose
+from tagbench.codecs.sampled.reader import BLOCK, SampledReader, Samples
+from tagbench.kernels.integers import Int64s, Ints
+from tagbench.kernels.streams import Stream
+
+MAX_RATE = 1 << 16
+
+
+@dataclass(frozen=True)
+class Sampled(IndexStreamed):
+    """The tag's runs at every N-th column and where it jumps, reached by LF."""
+
+    name = "sampled"
+    fields = ("runs", "rate", "samples")
+    sections = ("bwt", "edges", "heads", "slopes")
+    counts = ("runs", "samples")
+
+    rate: int = 16
+
+    def __post_init__(self) -> None:
+        self.check_parameter("rate", 1, MAX_RATE)
+
+    def _as_stream(self, values: Ints, index: Index | None) -> IndexStream:
+        return as_stream(values, index, self.name)
+
+    def _encode(self, values: Stream, out: BinaryIO, index: IndexStream | None = None) -> None:
+        n = values.n
+        index = checked_stream(index, n, self.name)
+        decline_bwt(values, index.runs, self.name)
+        runs = Runs(index.runs.heads, index.runs.lengths)
+        edges, heads, slopes = choose(values, runs, self.rate)
+        self.write(
+            out,
+            n,
+            runs=len(runs.heads),
+            rate=self.rate,
+            samples=len(heads),
+            bwt=bwt_coder.encode(runs, n),
+            edges=elias_fano.pack(edges, n + 1),
+            heads=packing.pack(heads),
+            slopes=packing.pack(slopes >> 1),
+        )
+
+    def _chunks(self, frame: Frame) -> Iterator[Int64s]:
+        reader = _reader(frame)
+        for start in range(0, frame.n, BLOCK):
+            yield np.asarray(reader.range(start, min(start + BLOCK, frame.n)), np.int64)
+
+    def open(self, data: bytes) -> Reader:
+        return _reader(self.unpack(data))
+
+
+def _reader(frame: Frame) -> SampledReader:
+    n, count, rate, sections = (
+        frame.n,
+        frame.fields["samples"],
+        frame.fields["rate"],
+        frame.sections,
+    )
+    require(1 <= rate <= MAX_RATE, "its sampling rate is impossible")
+    samples = Samples(
+        elias_fano.load(sections["edges"], 2 * count, n + 1),
+        packing.load(sections["heads"], count),
+        packing.load(sections["slopes"], count),
+        rate,
+    )
+    runs = bwt_coder.decode(sections["bwt"], frame.fields["runs"], n)
+    return SampledReader(n, run_length_bwt.build(runs, n), samples)

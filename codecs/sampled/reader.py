@@ -1,0 +1,160 @@
+"""Answering an interval: its rows move by LF, in pieces, until each piece lies in a sample.
+
+A piece splits at the ends of samples and of BWT runs. If only the set of values is wanted, pieces
+that land side by side join again, as in a backward search: one is left for each letter.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from tagbench.codecs.coders import elias_fano, packing
+from tagbench.codecs.coders.elias_fano import EliasFano
+from tagbench.codecs.coders.packing import Packed
+from tagbench.codecs.coders.run_length_bwt import RunLengthBwt, place_of
+from tagbench.codecs.framework.frame import require
+from tagbench.codecs.framework.reader import CheckedReader
+from tagbench.kernels.compiler import inline, kernel
+from tagbench.kernels.integers import Int64s
+
+BLOCK = 1 << 16  # rows that move at a time, which bounds the pieces
+JOINED = 4  # a piece looks among so many of the latest for its neighbour
+# A piece: its rows now, its steps so far, and where its values go or else its last run's place.
+START, STOP, STEPS, PLACE = range(4)
+
+
+class Samples(NamedTuple):
+    edges: EliasFano  # each kept run's start and stop
+    heads: Packed
+    slopes: Packed  # halved: 0 or -1
+    rate: int
+
+    @property
+    def nbytes(self) -> int:
+        return self.edges.nbytes + self.heads.nbytes + self.slopes.nbytes + 8
+
+
+class SampledReader(CheckedReader):
+    def __init__(self, n: int, bwt: RunLengthBwt, samples: Samples) -> None:
+        super().__init__(n)
+        self.bwt, self.samples = bwt, samples
+        self.bwt_bytes = bwt.nbytes
+
+    @property
+    def nbytes(self) -> int:
+        return self.bwt.nbytes + self.samples.nbytes
+
+    def _at(self, positions: Int64s, out: Int64s) -> None:
+        self._fill(positions.copy(), positions + 1, out)
+
+    def _range(self, start: int, out: Int64s) -> None:
+        self._fill(np.array([start]), np.array([start + len(out)]), out)
+
+    def _ranges(self, starts: Int64s, stops: Int64s) -> Int64s:
+        out = np.empty((stops - starts).sum(), np.int64)
+        self._fill(starts, stops, out)
+        return out
+
+    def _candidates(self, starts: Int64s, stops: Int64s) -> tuple[Int64s, Int64s]:
+        return self._answer(starts, stops, False, np.empty(4 * len(starts), np.int64))
+
+    def _fill(self, starts: Int64s, stops: Int64s, out: Int64s) -> None:
+        self._answer(starts, stops, True, out)
+
+    def _answer(
+        self, starts: Int64s, stops: Int64s, in_order: bool, out: Int64s
+    ) -> tuple[Int64s, Int64s]:
+        out, offsets = _answer(self.bwt, self.samples, starts, stops, in_order, out)
+        require(offsets[-1] >= 0, "a row leads to no sample")
+        return out, offsets
+
+
+@kernel
+def _answer(
+    bwt: RunLengthBwt, samples: Samples, starts: Int64s, stops: Int64s, in_order: bool, out: Int64s
+) -> tuple[Int64s, Int64s]:
+    """`out`, grown if need be, and the intervals' offsets in it; the last is -1 after damage."""
+    offsets, size = np.zeros(len(starts) + 1, np.int64), 0
+    pieces = np.empty((min((stops - starts).sum(), BLOCK), 4), np.int64)
+    for k in range(len(starts)):
+        for start in range(starts[k], stops[k], BLOCK):
+            stop = min(start + BLOCK, stops[k])
+            if size + stop - start > len(out):
+                out = np.concatenate((out, np.empty(len(out) + stop - start, np.int64)))
+            _put(pieces, 0, start, stop, 0, size)
+            size = _walk(bwt, samples, pieces, in_order, out, size)
+            if size < 0:
+                offsets[-1] = -1
+                return out, offsets
+        offsets[k + 1] = size
+    return out, offsets
+
+
+@inline
+def _put(pieces: Int64s, at: int, start: int, stop: int, steps: int, place: int) -> None:
+    piece = pieces[np.uint64(at)]
+    piece[START], piece[STOP], piece[STEPS], piece[PLACE] = start, stop, steps, place
+
+
+@inline
+def _walk(
+    bwt: RunLengthBwt, samples: Samples, pieces: Int64s, in_order: bool, out: Int64s, size: int
+) -> int:
+    """Add the first piece's values to the `size` in `out`, and give their new number, or -1."""
+    waiting = 1
+    while waiting:
+        waiting -= 1
+        piece = pieces[np.uint64(waiting)]
+        row, stop, steps, shift = piece[START], piece[STOP], piece[STEPS], piece[PLACE]
+        shift -= row
+        if steps == samples.rate:
+            return -1
+        edge = elias_fano.rank(samples.edges, row)
+        while row < stop:
+            end = stop
+            if edge < samples.edges.size:
+                end = min(elias_fano.select(samples.edges, edge), stop)
+            if edge & 1:
+                slope = 2 * packing.get(samples.slopes, edge >> 1) + 1
+                value = packing.get(samples.heads, edge >> 1) + slope * steps
+                first, count = (row + shift, end - row) if in_order else (size, min(end - row, 1))
+                out[first : first + count] = value
+                size += count
+            elif row < end:
+                waiting = _move(bwt, row, end, steps + 1, shift, in_order, pieces, waiting)
+            row, edge = end, edge + 1
+    return size
+
+
+@inline
+def _move(
+    bwt: RunLengthBwt,
+    row: int,
+    stop: int,
+    steps: int,
+    shift: int,
+    in_order: bool,
+    pieces: Int64s,
+    waiting: int,
+) -> int:
+    """Add the pieces that LF makes of the rows to those waiting, and count all."""
+    run, start = elias_fano.predecessor(bwt.starts, row)
+    bit, first = run + (start >> bwt.starts.width), waiting
+    while row < stop:
+        bit = elias_fano.next_bit(bwt.starts, bit)
+        end = min(elias_fano.value_at(bwt.starts, run + 1, bit), stop)
+        place = place_of(bwt, run)
+        for other in range(waiting if in_order else max(first, waiting - JOINED), waiting):
+            if pieces[other, PLACE] == place - 1:
+                pieces[other, STOP] += end - row
+                pieces[other, PLACE] = place
+                break
+        else:
+            image = elias_fano.select(bwt.landings, place) + row - start
+            _put(
+                pieces, waiting, image, image + end - row, steps, row + shift if in_order else place
+            )
+            waiting += 1
+        row = start = end
+        run += 1
+    return waiting

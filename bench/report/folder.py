@@ -1,38 +1,15 @@
-"""Every file of a report."""
+"""A report, written to a folder."""
 
 from pathlib import Path
 
-from tagbench.claims.findings import assess, claims_csv, claims_page
-from tagbench.claims.verdicts import METHOD
-from tagbench.drawing.latex import latex
-from tagbench.drawing.sheet import theme
-from tagbench.drawing.table import markdown
 from tagbench.drawing.units import unit_named
 from tagbench.drawing.view import View
-from tagbench.report.page import page
-from tagbench.report.plots import plots
-from tagbench.report.tables import tables
 from tagbench.store.report_files import replace_report
 from tagbench.store.results import Run
 
 
 def write(run: Run, folder: str | Path, unit: str = "bits-per-symbol") -> None:
     """Write tables/, plots/, report.html and, if the suite tests claims, claims.csv and .md."""
-    replace_report(Path(folder), _render(View(run, unit_named(unit))))
+    from tagbench.report.rendering import render  # loads matplotlib, which a summary can spare
 
-
-def _render(view: View) -> dict[str, bytes]:
-    with theme():
-        drawn = plots(view)
-        findings = assess(view) if view.info["suite"].get("claims") else []
-    texts = {"report.html": page(view, drawn, findings, METHOD)}
-    if findings:
-        texts |= {"claims.csv": claims_csv(findings), "claims.md": claims_page(view, findings)}
-    for table in [*tables(view), *(finding.table() for finding in findings if finding.cases)]:
-        texts[f"tables/{table.name}.md"] = markdown(table)
-        texts[f"tables/{table.name}.tex"] = latex(table)
-    files = {name: text.encode(errors="backslashreplace") for name, text in texts.items()}
-    for picture in [*drawn.pictures, *filter(None, (finding.picture for finding in findings))]:
-        files[f"plots/{picture.name}.pdf"] = picture.pdf
-        files[f"plots/{picture.name}.png"] = picture.png
-    return files
+    replace_report(Path(folder), render(View(run, unit_named(unit))))

@@ -35,6 +35,21 @@ def write_text(path: Path, text: str) -> None:
         os.fsync(file.fileno())
 
 
+def append_text(path: Path, text: str) -> None:
+    """Adds all of `text` or none. One write does it, so that a kill does not cut it short."""
+    data = text.encode(errors="backslashreplace")
+    with path.open("ab", buffering=0) as file:
+        size = file.tell()
+        try:
+            while data:  # a disk that fills up takes a part, and refuses only the next write
+                data = data[file.write(data) :]
+        except OSError as error:
+            raise OSError(error.errno, error.strerror, str(path)) from error
+        finally:
+            if data:
+                file.truncate(size)
+
+
 def set_aside(folder: Path, names: Sequence[str]) -> None:
     """Moves files that may be the user's to a new folder under `earlier/`, and says so."""
     if not names:

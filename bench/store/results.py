@@ -75,11 +75,17 @@ CELL = ("dataset", "array", "codec")
 QUERY = (*CELL, "pattern_length", "query")
 STATUSES = ("ok", "skipped", "error", "mismatch", "timeout", "memory", "crash")
 _RESULTS = Sheet(
-    "results.csv", COLUMNS, ("added_bytes", "access_ns_low", "access_ns_high", "in_cache")
+    "results.csv",
+    COLUMNS,
+    {
+        "added_bytes": lambda row: None if row["kind"] == "index" else row["access_bytes"],
+        **dict.fromkeys(("access_ns_low", "access_ns_high", "in_cache"), lambda _: None),
+    },
 )
 _QUERIES = Sheet("queries.csv", QUERY_COLUMNS)
 table_of = _RESULTS.table
 save_rows = _RESULTS.save
+append_rows = _RESULTS.append
 queries_of = _QUERIES.table
 
 
@@ -123,6 +129,13 @@ def save_queries(folder: Path, rows: Iterable[Mapping[Any, Any]]) -> None:
         (folder / _QUERIES.name).unlink()
 
 
+def append_queries(folder: Path, rows: Iterable[Mapping[Any, Any]]) -> None:
+    if _has_queries(folder):
+        _QUERIES.append(folder, rows)
+    else:
+        save_queries(folder, rows)
+
+
 def _has_queries(folder: Path) -> bool:
     """A user may well have a queries.csv of their own. Ours is known by its header."""
     if not (folder / _QUERIES.name).is_file():
@@ -161,11 +174,7 @@ def load_info(folder: Path) -> dict[str, Any]:
 
 
 def load_rows(folder: Path) -> list[Row]:
-    rows = list(_checked(_RESULTS, folder, CELL, "bytes"))
-    for row in rows:
-        if row["kind"] != "index":  # the first release had no such column
-            row.setdefault("added_bytes", row["access_bytes"])
-    return rows
+    return list(_checked(_RESULTS, folder, CELL, "bytes"))
 
 
 def _checked(sheet: Sheet, folder: Path, key: tuple[str, ...], figure: str) -> Iterator[Row]:

@@ -6,13 +6,13 @@ import io
 import json
 import math
 import re
-from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from tagbench.datasets import InputError
-from tagbench.store.files import escape_cell, unescape_cell, write_text
+from tagbench.store.files import append_text, escape_cell, unescape_cell, write_text
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -30,7 +30,8 @@ _TIME = re.compile(r"_s$|(?:^|_)ns(?:_|$)")
 class Sheet:
     name: str
     columns: Mapping[str, type]
-    optional: tuple[str, ...] = ()  # columns that an earlier release did not write
+    # Columns that an earlier release did not write, each with its value for such a row.
+    optional: Mapping[str, Callable[[Row], Any]] = field(default_factory=dict)
 
     def table(self, rows: Iterable[Mapping[Any, Any]]) -> "pd.DataFrame":
         """Rows as a typed table. An absent number is NA; absent text and dicts are empty."""
@@ -46,14 +47,28 @@ class Sheet:
         return pd.DataFrame(columns)
 
     def save(self, folder: Path, rows: Iterable[Mapping[Any, Any]]) -> None:
+        write_text(folder / self.name, self._header() + self._lines(rows))
+
+    def append(self, folder: Path, rows: Iterable[Mapping[Any, Any]]) -> None:
+        path, header = folder / self.name, self._header().encode()
+        if not path.exists():
+            return self.save(folder, rows)
+        with path.open("rb") as file:
+            as_written = file.read(len(header)) == header
+        if as_written:
+            return append_text(path, self._lines(rows))
+        return self.save(folder, [*(row for _, row in self.read(folder)), *rows])
+
+    def _header(self) -> str:
+        return ",".join(self.columns) + "\r\n"
+
+    def _lines(self, rows: Iterable[Mapping[Any, Any]]) -> str:
         text = io.StringIO()
-        writer = csv.writer(text)
-        writer.writerow(self.columns)
-        writer.writerows([_cell(row.get(name)) for name in self.columns] for row in rows)
-        write_text(folder / self.name, text.getvalue())
+        csv.writer(text).writerows([_cell(row.get(name)) for name in self.columns] for row in rows)
+        return text.getvalue()
 
     def read(self, folder: Path) -> Iterator[tuple[str, Row]]:
-        """Each row with its place in the file. A row has no key for a column that is absent."""
+        """Each row with its place in the file."""
         path = folder / self.name
         records = _records(path)
         place, header = next(records, (f"{path}, line 1", []))
@@ -66,7 +81,7 @@ class Sheet:
         positions = {name: header.index(name) for name in self.columns if name in header}
         marks: set[str] = set()
         for place, fields in records:
-            if any(field.strip() for field in fields[len(header) :]):
+            if "".join(fields[len(header) :]).strip():
                 raise InputError(f"{place}: more fields than the header has columns; {REMEDY}")
             row: Row = {}
             for name, i in positions.items():
@@ -77,7 +92,7 @@ class Sheet:
                 except ValueError as error:
                     cause = f"{name} cannot be {fields[i][:40]!r}, {error}"
                     raise InputError(f"{place}: {cause}; {REMEDY}") from None
-            yield place, row
+            yield place, {name: fill(row) for name, fill in self.optional.items()} | row
 
 
 def _cell(value: Any) -> str:

@@ -63,6 +63,16 @@ def test_another_process_writes_the_same_bytes_from_the_saved_run(plain_run, wri
     assert contents(tmp_path / "again") == contents(written(plain_run))
 
 
+def test_a_summary_loads_nothing_that_draws(plain_run, tmp_path):
+    plain_run.save(tmp_path)
+    code = (
+        "import sys, rich; from tagbench import report, store;"
+        "rich.print(report.summary(store.load('.')));"
+        "assert not {'matplotlib', 'seaborn', 'jinja2', 'scipy.special'} & sys.modules.keys()"
+    )
+    subprocess.run([sys.executable, "-c", code], cwd=tmp_path, check=True)
+
+
 def test_only_our_own_stale_files_are_removed(plain_run, builder, tmp_path):
     folder, style = tmp_path / "run", dict(mpl.rcParams)
     report.write(report.select(plain_run, ["copies"]), folder)

@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+import resource
 import shutil
 from pathlib import Path
 
@@ -11,7 +12,7 @@ import pytest
 from tagbench import report
 from tagbench.datasets import InputError
 from tagbench.store import Run, load
-from tagbench.store.results import queries_of, save_queries
+from tagbench.store.results import append_queries, append_rows, queries_of, records, save_queries
 
 FORMAT_1 = Path(__file__).parents[1] / "results-format-1"
 
@@ -46,6 +47,40 @@ def test_queries_are_saved_and_stale_ones_removed(tmp_path):
     assert load(tmp_path).queries.equals(run.queries)
     save_queries(tmp_path, [])
     assert sorted(path.name for path in tmp_path.iterdir()) == ["results.csv", "run.json"]
+
+
+@pytest.mark.parametrize("start", ["nothing", "released"])
+def test_appended_rows_read_like_saved_ones(start, tmp_path):
+    run = asking(("rle", 4, 1.5), ("rle", 8, 2.5))
+    shutil.copy(FORMAT_1 / "run.json", tmp_path)
+    rows = records(run.table)
+    if start == "released":
+        lines = (FORMAT_1 / "results.csv").read_text().splitlines(keepends=True)
+        (tmp_path / "results.csv").write_text("".join(lines[:3]))
+    else:
+        append_rows(tmp_path, rows[:2])
+    for part in rows[2:5], [], rows[5:]:
+        append_rows(tmp_path, part)
+    append_queries(tmp_path, [])
+    assert not (tmp_path / "queries.csv").exists()
+    for query in records(run.queries):
+        append_queries(tmp_path, [query])
+    assert load(tmp_path).table.equals(run.table)
+    assert load(tmp_path).queries.equals(run.queries)
+
+
+def test_an_append_that_does_not_fit_leaves_no_part_of_a_row(tmp_path):
+    rows = records(load(FORMAT_1).table)
+    append_rows(tmp_path, rows[:1])
+    before = (tmp_path / "results.csv").read_bytes()
+    limits = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (len(before) + 20, limits[1]))
+    try:
+        with pytest.raises(OSError, match=r"results\.csv"):
+            append_rows(tmp_path, rows[1:])
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+    assert (tmp_path / "results.csv").read_bytes() == before
 
 
 def test_a_users_own_queries_csv_is_neither_read_nor_lost(tmp_path):

@@ -1,16 +1,32 @@
-"""Every array of one collection, from one suffix sort."""
+"""Every array of one collection, whole or in chunks, by either builder."""
 
-from collections.abc import Iterable
-from functools import cached_property
+import math
+import os
+import pickle
+from collections.abc import Iterable, Iterator
+from functools import cached_property, partial
+from pathlib import Path
+from typing import Literal
 
 import numpy as np
 
-from tagbench.arrays import lcp, text
+from tagbench.arrays import choice, derived, ramps, sorting, text
+from tagbench.arrays.builder import Builder, Passes
+from tagbench.arrays.choice import Build, Choice, choose
 from tagbench.arrays.conventions import Conventions
+from tagbench.arrays.parse import builder as parsing
+from tagbench.arrays.parse.phrases import Cutter
 from tagbench.arrays.tags import BUILT_IN, OF_THE_SUFFIX, added_tags, checked_values
+from tagbench.codecs.framework.base import BwtRuns
 from tagbench.datasets import Collection, InputError
 from tagbench.datasets.errors import nearest
-from tagbench.kernels.integers import Ints
+from tagbench.kernels.integers import Int64s, Ints, bounds, chunks, position_type
+from tagbench.kernels.streams import Stream
+
+__all__ = ["Arrays", "Build", "Choice", "choose", "require", "stored_type", "supported"]
+
+_BUILDERS: dict[str, type[Builder]] = {"sort": sorting.SortBuilder, "parse": parsing.ParseBuilder}
+_SAVED = "arrays.pickle"
 
 
 def supported(collection: Collection, added: Iterable[str]) -> list[str]:
@@ -36,85 +52,153 @@ def require(collection: Collection, name: str, added: Iterable[str]) -> None:
 
 
 class Arrays:
-    """`Arrays(collection)["lcp"]`. Only the text and the SA are kept between calls.
+    """`Arrays(collection)["lcp"]`, or `Arrays(collection, build="auto").chunks("lcp")`.
 
-    Arrays are int32, or int64 where positions or values need it.
+    Both builders give the same values. Between calls `sort` keeps the text and the SA, and `parse`
+    keeps a parse. Whole arrays are int32, or int64 where positions or values need it. What would
+    take more than `memory_bytes` to build is refused.
     """
 
-    def __init__(self, collection: Collection, conventions: Conventions | None = None) -> None:
+    def __init__(
+        self,
+        collection: Collection,
+        conventions: Conventions | None = None,
+        build: Build = "sort",
+        memory_bytes: float = math.inf,
+    ) -> None:
         self._collection = collection
         self._conventions = conventions or Conventions()
         self._distinct = self._conventions.terminators == "distinct"
+        self._shifted = self._conventions.tag_position == "bwt"
+        choice.check_name(build)
+        self._asked, self._limit = build, memory_bytes
+
+    @cached_property
+    def build(self) -> Literal["sort", "parse"]:
+        """The builder in use."""
+        return self._survey[0].build
 
     def names(self) -> list[str]:
         return supported(self._collection, added_tags())
 
     def __getitem__(self, name: str) -> Ints:
+        if name == "sa" and self.build == "sort":
+            sa = self._builder.parts["sa"].view()
+            sa.flags.writeable = False  # every other array is made from it
+            return sa
+        pieces = self.chunks(name)
+        out: Ints = np.empty(self._collection.n, position_type(self._collection.n))
+        done = 0
+        for piece in pieces:
+            if out.itemsize < piece.itemsize and stored_type(piece) is np.int64:
+                out = out.astype(np.int64)
+            out[done : done + len(piece)] = piece
+            done += len(piece)
+        return out
+
+    def chunks(self, name: str) -> Iterator[Int64s]:
+        """One pass over an array, in int64 chunks that are the caller's to keep or to change."""
+        return self._passes(name)()
+
+    def stream(self, name: str) -> Stream:
+        """An array for many passes, as codecs take it. Finding its bounds makes the first."""
+        if self.build == "sort":
+            return Stream.of(self[name])
+        passes = self._passes(name)
+        lows, highs = zip(*map(bounds, passes()), strict=True)
+        return Stream(self._collection.n, min(lows), max(highs), passes)
+
+    def text_order(self, name: str) -> Iterator[Int64s]:
+        """For `sa` or a tag, the chunks of t such that row i is t[sa[i]]. Nothing is built."""
         require(self._collection, name, added_tags())
-        d = self._collection.d
-        match name:
-            case "sa":
-                sa = self._sa.view()
-                sa.flags.writeable = False  # every other array is made from it
-                return sa
-            case "bwt":
-                return self._bwt()
-            case "lcp":
-                return lcp.lcp(self._text, self._sa, text.FIRST_LETTER if self._distinct else 0)
-            case "ilcp":
-                return lcp.ilcp(self._text, self._sa, self._da(), d)
-            case "ilcp_max":
-                da = self._da()
-                return lcp.ilcp_max(lcp.ilcp(self._text, self._sa, da, d), da, d)
-            case "lcp_end":
-                return lcp.lcp_end(self["lcp"], self._sa, self._da(), self._ends)
-        tag = added_tags().get(name)
-        values = checked_values(tag(), self._collection) if tag else self._collection.tag(name)
-        if self._conventions.tag_position == "bwt":
-            values = np.roll(values, 1)
-        return self._in_bwt_order(values)
+        if name == "sa":
+            zero = np.zeros(1, np.int64)
+            return ramps.expand([ramps.Piece(zero, zero, 1, self._collection.n - 1)])
+        if name in OF_THE_SUFFIX:
+            raise InputError(f"{name} is no tag, so has no text order; ask for sa or a tag")
+        if tag := added_tags().get(name):
+            values = checked_values(tag(), self._collection)
+            return chunks(np.roll(values, 1) if self._shifted else values)
+        return ramps.expand(ramps.of_tag(self._collection, name, self._shifted))
+
+    def bwt_runs(self) -> BwtRuns:
+        return self._builder.bwt_runs()
 
     def symbols(self) -> list[str]:
         """What each value of `bwt` stands for."""
         terminators = [f"${k}" for k in range(self._collection.d)] if self._distinct else ["#", "$"]
         shown = range(ord("%"), ord("~") + 1)
-        return terminators + [chr(b) if b in shown else f"\\x{b:02x}" for b in self._alphabet]
+        alphabet = self._collection.alphabet()
+        return terminators + [chr(b) if b in shown else f"\\x{b:02x}" for b in alphabet]
+
+    def save(self, folder: str | os.PathLike[str]) -> None:
+        """Keeps what was built, for `open` in other processes of the same installation."""
+        parts, path = self._builder.parts, Path(folder)
+        path.mkdir(parents=True, exist_ok=True)
+        (path / _SAVED).unlink(missing_ok=True)
+        for key, part in parts.items():
+            (file := path / f"part-{key}.npy").unlink(missing_ok=True)  # it may be mapped
+            with file.open("wb") as out:  # np.save would not say why a write fell short
+                header = np.lib.format.header_data_from_array_1_0(part)
+                np.lib.format.write_array_header_1_0(out, header)
+                out.write(part.data)
+        with (path / _SAVED).open("wb") as out:
+            pickle.dump((self._collection, self._conventions, self.build, list(parts)), out)
+
+    @classmethod
+    def open(cls, folder: str | os.PathLike[str]) -> "Arrays":
+        """Maps what `save` wrote. The folder holds a pickle, so open only your own."""
+        path = Path(folder)
+        if not (path / _SAVED).is_file():
+            raise InputError(f"{path}: holds no saved arrays; write them with Arrays.save")
+        with (path / _SAVED).open("rb") as file:
+            collection, conventions, build, keys = pickle.load(file)
+        # Copy on write, because kernels would be compiled again for read-only arrays.
+        parts = {key: np.asarray(np.load(path / f"part-{key}.npy", "c")) for key in keys}
+        arrays = cls(collection, conventions, build)
+        arrays.build = build
+        arrays._builder = _BUILDERS[build](collection, conventions, parts)
+        return arrays
 
     @cached_property
-    def _alphabet(self) -> Ints:
-        return self._collection.alphabet()
+    def _survey(self) -> tuple[Choice, Cutter | None]:
+        return choice.survey(self._collection, self._asked, self._limit)
 
     @cached_property
-    def _ends(self) -> Ints:
-        return text.terminator_positions(self._collection)
+    def _builder(self) -> Builder:
+        build, (chosen, cutter) = self.build, self._survey
+        if cutter is None:
+            parts = sorting.index(self._collection, self._distinct)
+        else:
+            phrases = cutter.phrases()
+            del self._survey, cutter
+            check = partial(choice.check_lists, self._collection, chosen, self._limit)
+            parts = parsing.index(self._collection, phrases, self._distinct, check)
+        return _BUILDERS[build](self._collection, self._conventions, parts)
 
-    @cached_property
-    def _text(self) -> Ints:
-        return text.spell(self._collection, self._alphabet)
-
-    @cached_property
-    def _sa(self) -> Ints:
-        if self._distinct:
-            return text.sort_with_distinct_terminators(self._text, self._ends)
-        return text.sort_suffixes(self._text)
-
-    def _bwt(self) -> Ints:
-        bwt = text.gather(np.roll(self._text, 1), self._sa, self._sa.dtype)
-        if self._distinct:
-            d = self._collection.d
-            rows = np.flatnonzero(bwt < text.FIRST_LETTER)
-            bwt += d - text.FIRST_LETTER
-            bwt[rows] = np.searchsorted(self._ends, (self._sa[rows] - 1) % len(bwt))
-        return bwt
-
-    def _da(self) -> Ints:
-        """The document of SA[i], whichever position is tagged, in its narrowest type."""
-        documents = self._collection.tag("da")
-        return text.gather(documents, self._sa, documents.dtype)
-
-    def _in_bwt_order(self, values: Ints) -> Ints:
-        sa = self._sa
-        return text.gather(values, sa, np.promote_types(sa.dtype, stored_type(values)))
+    def _passes(self, name: str) -> Passes:
+        collection = self._collection
+        require(collection, name, added_tags())
+        if tag := added_tags().get(name):
+            choice.check_whole_tag(collection, name, self._limit)
+            return partial(self._builder.gathered, checked_values(tag(), collection), self._shifted)
+        builder, n, d = self._builder, collection.n, collection.d
+        match name:
+            case "sa":
+                return builder.sa()
+            case "bwt":
+                return builder.bwt()
+            case "lcp":
+                return builder.lcp()
+            case "ilcp":
+                return partial(derived.ilcp, builder.lcp(), builder.documents(), d)
+            case "ilcp_max":
+                return partial(derived.ilcp_max, builder.lcp(), builder.documents(), n, d)
+            case "lcp_end":
+                lcp, documents = builder.lcp(), builder.documents()
+                ends = text.terminator_positions(collection.lengths)
+                return partial(derived.lcp_end, lcp, documents, builder.sa(), ends)
+        return builder.tag(name)
 
 
 def stored_type(values: Ints) -> type[np.int32] | type[np.int64]:

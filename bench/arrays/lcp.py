@@ -1,12 +1,12 @@
-"""The LCP arrays, in linear time.
+"""The LCP array of a whole text, in linear time.
 
-All start from phi, which gives for each suffix the one that it is compared with. In text order a
+It starts from phi, which gives for each suffix the one that it is compared with. In text order a
 common prefix shrinks by at most one a step, so no matched symbol is compared twice.
 """
 
 import numpy as np
 
-from tagbench.arrays.text import AHEAD, gather, slices
+from tagbench.arrays.text import AHEAD, gather
 from tagbench.kernels.compiler import kernel, prefetch
 from tagbench.kernels.integers import Ints
 
@@ -19,30 +19,6 @@ def lcp(text: Ints, sa: Ints, least_match: int) -> Ints:
     return gather(phi, sa, sa.dtype)
 
 
-def ilcp(text: Ints, sa: Ints, da: Ints, d: int) -> Ints:
-    """Each row against the previous row of its document."""
-    phi = np.empty_like(sa)
-    _fill_document_phi(sa, da, np.full(d, -1, sa.dtype), phi)
-    _phi_to_plcp(text, phi, 0)
-    return gather(phi, sa, sa.dtype)
-
-
-def ilcp_max(ilcp: Ints, da: Ints, d: int) -> Ints:
-    """Turns `ilcp`, in place, into the longer match with the document's previous and next rows."""
-    _raise_to_next_row(ilcp, da, np.full(d, -1, np.int64))
-    return ilcp
-
-
-def lcp_end(lcp: Ints, sa: Ints, da: Ints, ends: Ints) -> Ints:
-    """Turns `lcp`, in place, into the longer match with both neighbours, cut at the terminator."""
-    for piece in slices(len(sa)):
-        below = lcp[piece.start + 1 : piece.stop + 1]
-        longest = lcp[piece].copy()
-        longest[: len(below)] = np.maximum(longest[: len(below)], below)
-        lcp[piece] = np.minimum(longest, ends.take(da[piece]) + 1 - sa[piece])
-    return lcp
-
-
 @kernel
 def _fill_phi(sa: Ints, phi: Ints) -> None:
     n = len(sa)
@@ -53,17 +29,8 @@ def _fill_phi(sa: Ints, phi: Ints) -> None:
 
 
 @kernel
-def _fill_document_phi(sa: Ints, da: Ints, latest: Ints, phi: Ints) -> None:
-    n = len(sa)
-    for row in range(n):
-        prefetch(phi, sa[min(row + AHEAD, n - 1)])
-        phi[sa[row]] = latest[da[row]]
-        latest[da[row]] = sa[row]
-
-
-@kernel
 def _phi_to_plcp(text: Ints, phi: Ints, least_match: int) -> None:
-    """The text's last symbol is unique, so no comparison runs past it."""
+    """The text's last symbol is unique or matches nothing, so no comparison runs past it."""
     length = 0
     previous = -2
     for here in range(len(phi)):
@@ -78,12 +45,3 @@ def _phi_to_plcp(text: Ints, phi: Ints, least_match: int) -> None:
                 length += 1
         phi[here] = length
         previous = other
-
-
-@kernel
-def _raise_to_next_row(ilcp: Ints, da: Ints, latest: Ints) -> None:
-    for row in range(len(da)):
-        above = latest[da[row]]
-        if above >= 0:
-            ilcp[above] = max(ilcp[above], ilcp[row])
-        latest[da[row]] = row

@@ -2,13 +2,16 @@
 
 import hashlib
 import math
+from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 from pydivsufsort import kasai, longest_previous_factor
 
+from tagbench.arrays.tally import Tally
 from tagbench.arrays.text import slices, sort_suffixes
 from tagbench.kernels.compiler import kernel
-from tagbench.kernels.integers import Ints
+from tagbench.kernels.integers import CHUNK, Int64s, Ints, chunks
 
 
 def checksum(values: Ints) -> str:
@@ -26,17 +29,41 @@ def runs(values: Ints) -> int:
 
 
 def entropy(values: Ints) -> float:
-    """Zero-order entropy, in bits a symbol."""
-    return _entropy_of_sorted(np.sort(values))
+    return float(describe(chunks(values))["entropy"])
 
 
 def delta_entropy(values: Ints) -> float:
-    """Zero-order entropy of the differences, the first of which is taken from 0."""
-    spread = int(values.max(initial=0)) - int(values.min(initial=0))
-    steps: Ints = values.astype(np.int32 if spread < 2**31 else np.int64)
-    np.subtract(values[1:], values[:-1], out=steps[1:], dtype=steps.dtype)
-    steps.sort()
-    return _entropy_of_sorted(steps)
+    return float(describe(chunks(values))["delta_entropy"])
+
+
+def describe(pieces: Iterable[Ints], permutation: bool = False) -> dict[str, Any]:
+    """The checksum, runs and bounds of an array, and the zero-order entropies, in bits a symbol,
+    of its values and of its differences, the first of which is taken from 0.
+
+    It makes one pass, in memory that follows the number of distinct values and differences. The
+    values of a `permutation`, such as `sa`, are all distinct, and are not counted.
+    """
+    digest, values, steps = hashlib.sha256(), Tally(), Tally()
+    n = changes = previous = 0
+    low, high = math.inf, -math.inf
+    scratch = np.empty(CHUNK, np.int64)
+    for piece in (p[part] for p in pieces for part in slices(len(p))):
+        chunk, differences = np.require(piece, np.int64, "CW"), scratch[: len(piece)]
+        digest.update(chunk.astype("<i8", copy=False).data)
+        changed, least, greatest, *step_bounds = _differences(chunk, previous, differences)
+        changes += changed + (n == 0 and chunk[0] == 0)
+        n, previous, low, high = n + len(chunk), chunk[-1], min(low, least), max(high, greatest)
+        steps.add(differences, *step_bounds)
+        if not permutation:
+            values.add(chunk, least, greatest)
+    return {
+        "array_sha256": digest.hexdigest(),
+        "runs": int(changes),
+        "entropy": math.log2(n) if permutation and n else values.entropy(),
+        "delta_entropy": steps.entropy(),
+        "low": int(low) if n else 0,
+        "high": int(high) if n else 0,
+    }
 
 
 def repetitiveness(values: Ints) -> tuple[int, float]:
@@ -67,15 +94,15 @@ def _count_phrases(longest_previous: Ints) -> int:
 
 
 @kernel
-def _entropy_of_sorted(values: Ints) -> float:
-    n = len(values)
-    if n == 0 or values[0] == values[-1]:
-        return 0.0
-    saved = 0.0
-    start = 0
-    for stop in range(1, n + 1):
-        if stop == n or values[stop] != values[start]:
-            if stop - start > 1:
-                saved += (stop - start) * math.log2(stop - start)
-            start = stop
-    return math.log2(n) - saved / n
+def _differences(values: Int64s, previous: int, out: Int64s) -> tuple[int, int, int, int, int]:
+    """Gives how many of them are not 0, the bounds of the values, and their own bounds."""
+    low = high = values[0]
+    out[0] = least = greatest = values[0] - previous
+    changes = int(least != 0)
+    after, rest = values[1:], out[1:]
+    for i in range(len(after)):
+        rest[i] = step = after[i] - values[i]
+        changes += step != 0
+        low, high = min(low, after[i]), max(high, after[i])
+        least, greatest = min(least, step), max(greatest, step)
+    return changes, low, high, least, greatest

@@ -1,4 +1,4 @@
-"""The text T of a collection, its suffix array, and the move from text order to BWT order."""
+"""The symbols of a text, the sorting of its suffixes, and the move to BWT order."""
 
 from collections.abc import Iterator
 
@@ -6,13 +6,12 @@ import numpy as np
 from numpy.typing import DTypeLike
 from pydivsufsort import divsufsort
 
-from tagbench.datasets import Collection
+from tagbench.kernels import integers
 from tagbench.kernels.compiler import kernel, prefetch
-from tagbench.kernels.integers import Ints, position_type
+from tagbench.kernels.integers import Int64s, Ints, position_type
 
 HASH, DOLLAR, FIRST_LETTER = 0, 1, 2
 AHEAD = 32  # rows between asking for a cache line and using it
-_NUMBER_BYTES = 4
 
 
 def slices(length: int) -> Iterator[slice]:
@@ -21,10 +20,15 @@ def slices(length: int) -> Iterator[slice]:
     return (slice(start, start + step) for start in range(0, length, step))
 
 
+def chunk_sizes(n: int) -> Iterator[int]:
+    """The sizes in which `integers.chunks` cuts n values."""
+    return (min(integers.CHUNK, n - start) for start in range(0, n, integers.CHUNK))
+
+
 def gather(values: Ints, positions: Ints, dtype: DTypeLike) -> Ints:
     """values[positions], as `dtype`."""
     out: Ints = np.empty(len(positions), dtype)
-    _gather(np.ascontiguousarray(values, values.dtype.newbyteorder("=")), positions, out)
+    _gather(values, positions, out)
     return out
 
 
@@ -36,42 +40,43 @@ def _gather(values: Ints, positions: Ints, out: Ints) -> None:
         out[i] = values[positions[i]]
 
 
-def terminator_positions(collection: Collection) -> Ints:
-    return np.cumsum(collection.lengths + 1) - 1
+def terminator_positions(lengths: Int64s) -> Int64s:
+    return np.cumsum(lengths + 1) - 1
 
 
-def spell(collection: Collection, alphabet: Ints) -> Ints:
-    """T with `#` as 0, `$` as 1 and the letters numbered from 2."""
-    codes = np.zeros(256, np.min_scalar_type(len(alphabet) + 1))
-    codes[alphabet] = np.arange(len(alphabet)) + FIRST_LETTER
-    is_letter = np.ones(collection.n, bool)
-    is_letter[terminator_positions(collection)] = False
-    text = np.full(collection.n, DOLLAR, codes.dtype)
-    text[is_letter] = gather(codes, collection.letters, codes.dtype)
-    text[-1] = HASH
-    return text
+def codes(alphabet: Ints) -> Ints:
+    """The symbol of each byte: `#` is 0, `$` is 1, and the letters are numbered from 2."""
+    table: Ints = np.zeros(256, np.min_scalar_type(len(alphabet) + 1))
+    table[alphabet] = np.arange(len(alphabet)) + FIRST_LETTER
+    return table
 
 
 def sort_suffixes(text: Ints) -> Ints:
+    """The suffix array of non-negative integers, which are sorted in as few bytes as they need."""
     dtype = position_type(len(text))
     if len(text) < 2:
         return np.zeros(len(text), dtype)
+    width = max((int(text.max()).bit_length() + 7) // 8, 1)
+    if width == 1:
+        return _sort_bytes(text.astype(np.uint8, copy=False))
+    octets = np.empty((len(text), width), np.uint8)
+    for piece in slices(len(text)):
+        for place in range(width):
+            octets[piece, place] = text[piece] >> 8 * (width - 1 - place)
+    order = _sort_bytes(octets.ravel())
+    del octets
+    _keep_multiples(order, width)
+    return order[: len(text)].astype(dtype)
+
+
+def _sort_bytes(text: Ints) -> Ints:
+    dtype = position_type(len(text))
     return np.asarray(divsufsort(text, force64=dtype is np.int64), dtype)
 
 
-def sort_with_distinct_terminators(text: Ints, ends: Ints) -> Ints:
-    """The suffix array when the terminator at ends[k] is the k-th smallest symbol.
-
-    Each `$` is followed by its document's number, which settles every comparison that reaches
-    it. The suffixes that start inside a number are then dropped.
-    """
-    after = np.repeat(ends + 1, _NUMBER_BYTES)
-    numbered = np.insert(text, after, np.arange(len(ends), dtype=">u4").view(np.uint8))
-    numbered[-1 - _NUMBER_BYTES] = DOLLAR
-    order = sort_suffixes(numbered)
-    del numbered
-    original = np.insert(np.arange(len(text), dtype=order.dtype), after, -1)
-    for piece in slices(len(order)):
-        order[piece] = original.take(order[piece])
-    del original
-    return order[order >= 0].astype(position_type(len(text)), copy=False)
+@kernel
+def _keep_multiples(order: Ints, width: int) -> None:
+    kept = 0
+    for position in order:
+        order[kept] = position // width
+        kept += position % width == 0

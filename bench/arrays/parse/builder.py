@@ -1,0 +1,90 @@
+"""The parse of one collection, and the arrays that stream from it."""
+
+from collections.abc import Callable, Iterator, Mapping
+from functools import partial
+
+import numpy as np
+
+from tagbench.arrays import ramps, text
+from tagbench.arrays.builder import Builder, Passes
+from tagbench.arrays.conventions import Conventions
+from tagbench.arrays.parse import lists, occurrences, rows, tag_table
+from tagbench.arrays.parse.blocks import find_blocks
+from tagbench.arrays.parse.phrases import Phrases
+from tagbench.codecs.framework.base import BwtRuns
+from tagbench.datasets import Collection
+from tagbench.kernels.integers import Int64s, Ints
+
+
+def index(
+    collection: Collection, phrases: Phrases, distinct: bool, check: Callable[[int], None]
+) -> dict[str, Ints]:
+    """All that a `ParseBuilder` keeps. `check` is told the size of the lists as they grow."""
+    blocks, members, whole = find_blocks(phrases, text.codes(collection.alphabet()))
+    ranked = occurrences.rank(phrases, whole, distinct)
+    heads = text.gather(phrases.parse, ranked.order, phrases.parse.dtype)
+    merged = lists.merge(members, heads, ranked.lcps, check)
+    return {"blocks": blocks, **merged._asdict(), **ranked._asdict()}
+
+
+class ParseBuilder(Builder):
+    def __init__(
+        self, collection: Collection, conventions: Conventions, parts: Mapping[str, Ints]
+    ) -> None:
+        super().__init__(collection, conventions, parts)
+        self._lists = lists.Lists(parts["intervals"], np.asarray(parts["offsets"], np.int64))
+        self._rows = partial(rows.stream, parts["blocks"], self._lists, collection.n)
+        self._tabulated: tuple[str, Ints, Ints] | None = None
+
+    def sa(self) -> Passes:
+        return partial(self._rows, self.parts["cuts"], -1)
+
+    def lcp(self) -> Passes:
+        return partial(self._rows, self.parts["lcps"], 1)
+
+    def documents(self) -> Passes:
+        return partial(self._rows, self.parts["documents"], 0)
+
+    def bwt(self) -> Passes:
+        heads, lengths, _, _ = self.bwt_runs()
+        starts = np.cumsum(lengths)
+        starts -= lengths
+        whole = ramps.Piece(starts, heads.copy(), 0, self.collection.n - 1)
+        return partial(ramps.expand, [whole])
+
+    def bwt_runs(self) -> BwtRuns:
+        d = self.collection.d
+        if self.distinct:
+            before, raised = np.roll(np.arange(d), 1), d - text.FIRST_LETTER
+        else:
+            before, raised = np.where(np.arange(d), text.DOLLAR, text.HASH), 0
+        blocks, cuts, documents = (self.parts[key] for key in ("blocks", "cuts", "documents"))
+        return BwtRuns(*rows.runs(blocks, self._lists, cuts, documents, before, raised))
+
+    def tag(self, name: str) -> Passes:
+        values = self.collection.document_tag(name)
+        if values is None:
+            table, places = self._table(name)
+            return lambda: (tag_table.look_up(table, chunk) for chunk in self._rows(places, -1))
+        documents = self._tagged_documents if self.shifted else self.documents()
+        if name == "da":
+            return documents
+        return lambda: (tag_table.look_up(values, chunk) for chunk in documents())
+
+    def _tagged_documents(self) -> Iterator[Int64s]:
+        """The document of the BWT's character. It is the one before if that is a terminator."""
+        d = self.collection.d
+        first_letter = d if self.distinct else text.FIRST_LETTER
+        for documents, symbols in zip(self.documents()(), self.bwt()(), strict=True):
+            after = np.flatnonzero(symbols < first_letter)
+            documents[after] = (documents[after] - 1) % d
+            yield documents
+
+    def _table(self, name: str) -> tuple[Ints, Ints]:
+        """A positional tag's table, and each rank's place in it. The last one is kept."""
+        if self._tabulated is None or self._tabulated[0] != name:
+            self._tabulated = None
+            pieces = ramps.of_tag(self.collection, name, self.shifted)
+            table, places = tag_table.tabulate(pieces, self.parts["text_cuts"])
+            self._tabulated = name, table, text.gather(places, self.parts["order"], places.dtype)
+        return self._tabulated[1:]

@@ -1,0 +1,133 @@
+"""Exact counts of many integers.
+
+A window of one-byte counters takes the values of a range. A hash table takes the others, and the
+counters' carries. The window widens to all values once that is smaller than the table.
+"""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tagbench.arrays.text import AHEAD, slices
+from tagbench.kernels.compiler import inline, kernel, prefetch, shift_right
+from tagbench.kernels.integers import CHUNK, Int64s
+
+_FREE_WINDOW = 1 << 24
+_CARRY = 256
+_SPREAD = 0x2545F4914F6CDD1D
+
+
+class Tally:
+    def __init__(self) -> None:
+        self._low, self._high = 2**63, -(2**63)
+        self._base, self._window = 0, np.zeros(0, np.uint8)
+        self._table = np.zeros((16, 2), np.int64)  # a value and its count, which is 0 if free
+        self._used = self._n = 0
+        self._carried = np.empty(CHUNK, np.int64)
+
+    def add(self, values: Int64s, low: int, high: int) -> None:
+        """Counts at most CHUNK values, whose bounds are given."""
+        self._n += len(values)
+        self._low, self._high = min(self._low, low), max(self._high, high)
+        if not self._covers(low, high):
+            self._widen()
+        if self._covers(low, high):
+            carries = _count(values, self._base, self._window, self._carried)
+            self._hash(self._carried[:carries], _CARRY)
+        else:
+            self._hash(values, 1)
+
+    def entropy(self) -> float:
+        """Zero-order, in bits a value."""
+        if self._low >= self._high:
+            return 0.0
+        # How often each count occurs depends on the values alone, and so does the sum's rounding.
+        small, large = np.zeros(_CARRY, np.int64), [np.zeros(0, np.int64)]
+        for piece in slices(len(self._window)):
+            small += np.bincount(self._window[piece], minlength=_CARRY)
+        for piece in slices(len(self._table)):
+            values, counts = self._table[piece][self._table[piece, 1] > 0].T
+            places = (values - self._base).view(np.uint64)
+            inside = places < len(self._window)
+            rests = self._window[places[inside]]
+            small -= np.bincount(rests, minlength=_CARRY)
+            counts[inside] += rests
+            small += np.bincount(counts[counts < _CARRY], minlength=_CARRY)
+            large.append(counts[counts >= _CARRY])
+        counts, times = np.unique(np.concatenate(large), return_counts=True)
+        counts, times = np.append(np.arange(1, _CARRY), counts), np.append(small[1:], times)
+        return math.log2(self._n) - math.fsum(times * counts * np.log2(counts)) / self._n
+
+    def _covers(self, low: int, high: int) -> bool:
+        return self._base <= low and high < self._base + len(self._window)
+
+    def _widen(self) -> None:
+        span = self._high + 1 - self._low
+        if span > max(_FREE_WINDOW, 2 * self._table.nbytes, 4 * len(self._window)):
+            return
+        if span > _FREE_WINDOW + 64 * self._n or max(-self._low, self._high) > 2**62:
+            return
+        old = self._base if len(self._window) else self._low
+        # The margins make copies rare. They cost no memory until they are written.
+        base = min(self._low - span // 4, old)
+        window = np.zeros(max(self._high + 1 + span // 4, old + len(self._window)) - base, np.uint8)
+        window[old - base :][: len(self._window)] = self._window
+        self._base, self._window = base, window
+
+    def _hash(self, values: Int64s, weight: int) -> None:
+        while len(values):
+            if 8 * self._used >= 5 * len(self._table):
+                old, self._table = self._table, np.zeros((2 * len(self._table), 2), np.int64)
+                _move(old, self._table)
+            room = 3 * len(self._table) // 4 - self._used
+            done, added = _insert(values, weight, room, self._table)
+            values, self._used = values[done:], self._used + added
+
+
+@kernel
+def _count(values: Int64s, base: int, window: NDArray[np.uint8], carried: Int64s) -> int:
+    carries = 0
+    for value in values:
+        place = np.uint64(value - base)
+        count = np.uint8(window[place] + 1)
+        window[place] = count
+        if count == 0:
+            carried[carries] = value
+            carries += 1
+    return carries
+
+
+@kernel
+def _insert(values: Int64s, weight: int, room: int, table: Int64s) -> tuple[int, int]:
+    """Stops when `room` values were new. Gives how many were counted, and how many were new."""
+    added = 0
+    for i in range(len(values)):
+        prefetch(table, 2 * _home(values[min(i + AHEAD, len(values) - 1)], table))
+        added += _raise(table, values[i], weight)
+        if added == room:
+            return i + 1, added
+    return len(values), added
+
+
+@kernel
+def _move(old: Int64s, table: Int64s) -> None:
+    for slot in range(len(old)):
+        if old[slot, 1]:
+            _raise(table, old[slot, 0], old[slot, 1])
+
+
+@inline
+def _raise(table: Int64s, value: int, weight: int) -> bool:
+    """Whether the value is new."""
+    slot = _home(value, table)
+    while table[slot, 0] != value and table[slot, 1]:
+        slot = (slot + 1) & (len(table) - 1)
+    count: int = table[slot, 1]
+    table[slot, 0], table[slot, 1] = value, count + weight
+    return count == 0
+
+
+@inline
+def _home(value: int, table: Int64s) -> int:
+    return shift_right((value ^ shift_right(value, 32)) * _SPREAD, 28) & (len(table) - 1)

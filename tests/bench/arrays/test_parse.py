@@ -1,0 +1,104 @@
+"""`parse` against `sort`, with phrases and chunks so small that every edge is met."""
+
+from contextlib import contextmanager
+
+import numpy as np
+import pytest
+from hypothesis import example, given, settings
+from hypothesis import strategies as st
+
+from tagbench import datasets
+from tagbench.arrays import Arrays, Conventions
+from tagbench.arrays.parse.phrases import Shape
+
+EVERY_CONVENTION = pytest.mark.parametrize(
+    "conventions",
+    [Conventions(t, p) for t in ("shared", "distinct") for p in ("suffix", "bwt")],
+    ids=lambda c: f"{c.terminators}-{c.tag_position}",
+)
+SHAPES = st.builds(Shape, st.sampled_from([2, 4]), st.sampled_from([2, 3, 7]))
+CHUNKS = st.sampled_from([1, 3, 16, 1000])
+
+
+def collection_of(documents):
+    letters = np.frombuffer(b"".join(documents), np.uint8)
+    lengths = np.array([len(document) for document in documents])
+    return datasets.Collection("test", tuple(map(str, range(len(documents)))), letters, lengths)
+
+
+@contextmanager
+def tiny(shape, chunk):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("tagbench.arrays.choice.SHAPES", (shape,))
+        for module in "kernels.integers", "arrays.parse.phrases", "arrays.parse.lists":
+            patch.setattr(f"tagbench.{module}.CHUNK", chunk)
+        yield
+
+
+def joined(chunks):
+    chunks = list(chunks)
+    assert all(c.dtype == np.int64 and c.flags.writeable and len(c) for c in chunks)
+    return np.concatenate(chunks)
+
+
+def assert_builders_agree(collection, conventions, shape=Shape(16, 64), chunk=1 << 16):  # noqa: B008
+    by_sort = Arrays(collection, conventions)
+    expected = {name: by_sort[name] for name in by_sort.names()}
+    sa, bwt = expected["sa"], expected["bwt"]
+    firsts = np.flatnonzero(np.diff(bwt, prepend=-1))
+    lasts = np.append(firsts[1:], len(bwt)) - 1
+    with tiny(shape, chunk):
+        parsed = Arrays(collection, conventions, "parse")
+        for name, values in expected.items():
+            assert np.array_equal(joined(parsed.chunks(name)), values), name
+            if name == "sa" or name in collection.tags():
+                assert np.array_equal(joined(parsed.text_order(name))[sa], values), name
+        for arrays in by_sort, parsed:
+            runs = bwt[firsts], lasts + 1 - firsts, sa[firsts], sa[lasts]
+            assert np.array_equal(arrays.bwt_runs(), runs)
+
+
+@st.composite
+def relatives(draw, letters, same_length=False):
+    """Copies of one sequence, each with a few edits."""
+    letter = st.sampled_from(letters)
+    ancestor = draw(st.lists(letter, min_size=same_length, max_size=40))
+    documents = []
+    for _ in range(draw(st.integers(1, 7))):
+        document = list(ancestor)
+        for place in draw(st.lists(st.integers(0, max(len(ancestor) - 1, 0)), max_size=3)):
+            size = 1 if same_length else draw(st.sampled_from([0, 1, 2, 40]))
+            document[place : place + size] = draw(
+                st.lists(letter, min_size=same_length, max_size=1)
+            )
+        documents.append(bytes(document))
+    return documents
+
+
+@EVERY_CONVENTION
+@given(relatives(b"AC") | relatives(b"\x00$ACG\xff"), SHAPES, CHUNKS)
+@example([b""], Shape(2, 2), 1)
+@example([b"", b"", b"A", b"", b"CAT"], Shape(4, 2), 3)
+@example([bytes(range(256)), bytes(range(250, 256))] * 2, Shape(2, 3), 16)
+@example([b"GATTACA"] * 300, Shape(2, 2), 16)
+@example([b"A" * 90, b"A" * 70, b"C" + b"A" * 90], Shape(2, 2), 3)
+def test_any_documents(conventions, documents, shape, chunk):
+    assert_builders_agree(collection_of(documents), conventions, shape, chunk)
+
+
+@EVERY_CONVENTION
+@settings(max_examples=20)
+@given(relatives(b"ACGTN--", True), st.sampled_from(["forward", "both"]), SHAPES, CHUNKS)
+def test_any_alignment(tmp_path_factory, conventions, rows, strands, shape, chunk):
+    path = tmp_path_factory.getbasetemp() / "relatives.fa"
+    path.write_bytes(b"".join(b">s%d_%d\nA%s\n" % (i % 3, i, row) for i, row in enumerate(rows)))
+    options = datasets.Options(strands=strands, aligned=True, label_regex=r"s\d")
+    assert_builders_agree(datasets.load(path, options), conventions, shape, chunk)
+
+
+@EVERY_CONVENTION
+def test_all_twelve_arrays(conventions):
+    options = datasets.Options(strands="both", order="random")
+    collection = datasets.load("pangenome:length=1500,species=3,genomes=6", options)
+    assert len(Arrays(collection).names()) >= 12
+    assert_builders_agree(collection, conventions, Shape(4, 16), 1000)

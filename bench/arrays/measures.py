@@ -48,7 +48,7 @@ def describe(pieces: Iterable[Ints], permutation: bool = False) -> dict[str, Any
     low, high = math.inf, -math.inf
     scratch = np.empty(CHUNK, np.int64)
     for piece in (p[part] for p in pieces for part in slices(len(p))):
-        chunk, differences = np.require(piece, np.int64, "CW"), scratch[: len(piece)]
+        chunk, differences = np.require(piece, np.int64, ["C", "W"]), scratch[: len(piece)]
         digest.update(chunk.astype("<i8", copy=False).data)
         changed, least, greatest, *step_bounds = _differences(chunk, previous, differences)
         changes += changed + (n == 0 and chunk[0] == 0)

@@ -1,9 +1,10 @@
 """The symbols of a text, the sorting of its suffixes, and the move to BWT order."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
-from numpy.typing import DTypeLike
+from numpy.typing import DTypeLike, NDArray
 from pydivsufsort import divsufsort
 
 from tagbench.kernels import integers
@@ -25,9 +26,9 @@ def chunk_sizes(n: int) -> Iterator[int]:
     return (min(integers.CHUNK, n - start) for start in range(0, n, integers.CHUNK))
 
 
-def gather(values: Ints, positions: Ints, dtype: DTypeLike) -> Ints:
+def gather(values: NDArray[Any], positions: Ints, dtype: DTypeLike) -> NDArray[Any]:
     """values[positions], as `dtype`."""
-    out: Ints = np.empty(len(positions), dtype)
+    out = np.empty(len(positions), dtype)
     _gather(values, positions, out)
     return out
 

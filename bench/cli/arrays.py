@@ -1,6 +1,7 @@
 """`tagbench arrays`."""
 
 import sys
+from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
 
@@ -9,6 +10,8 @@ from typer import Argument, Context, Option
 
 from tagbench import datasets
 from tagbench.cli import options
+from tagbench.kernels.integers import Int64s
+from tagbench.kernels.streams import recut
 
 if TYPE_CHECKING:
     from tagbench.arrays import Arrays
@@ -31,7 +34,7 @@ def arrays(
 ) -> None:
     """Print a dataset's arrays as in the paper's Figure 3, or save them."""
     from tagbench.arrays import Arrays, build, tags
-    from tagbench.grid.processes import memory
+    from tagbench.grid.processes import machine
     from tagbench.grid.processes.plugins import read_plugins
     from tagbench.grid.suites.suite import resolve
     from tagbench.store import array_files
@@ -43,18 +46,23 @@ def arrays(
     collection = datasets.load(source, entry.options(entry.settings.get("seed", 0)))
     for name in arrays or ():
         build.require(collection, name, tags.added_tags())
-    memory.require(collection.name, collection.n, False, memory.available_bytes())
     for note in collection.notes:
         print("note:", note, file=sys.stderr)
-    built = Arrays(collection, entry.conventions())
+    limit = min(machine.free_bytes(), machine.process_bytes())
+    built = Arrays(collection, entry.conventions(), entry.settings.get("build", "auto"), limit)
     if out is None:
         _print(built, arrays or _figure_columns(built.names()), rows)
         if collection.n > rows:
             print(f"note: {rows} of {collection.n:,} rows; see --rows and --out", file=sys.stderr)
         return
-    out.mkdir(parents=True, exist_ok=True)
+    stems = array_files.stems([*built.names(), *sorted({*(arrays or ())} - {*built.names()})])
     for name in arrays or built.names():
-        array_files.write(built[name], out, name, form)
+        values = built.stream(name)
+        out.mkdir(parents=True, exist_ok=True)
+        path = array_files.write(values, out, stems[name], form)
+        del values
+        if stems[name] != name:
+            print(f"note: {name} is in {path}, as names differ only in case", file=sys.stderr)
 
 
 def _figure_columns(supported: list[str]) -> list[str]:
@@ -65,14 +73,19 @@ def _figure_columns(supported: list[str]) -> list[str]:
 
 
 def _print(built: "Arrays", names: list[str], rows: int) -> None:
+    @cache
+    def first(name: str) -> Int64s:
+        pieces = recut(built.chunks(name), max(rows, 1))
+        return next(pieces)[:rows]
+
     columns = []
     for name in names:
         if name == "bwt":
-            cells = np.array(built.symbols())[built[name][:rows]]
+            cells = np.array(built.symbols())[first(name)]
         elif name in ("delta_sa", "delta_lcp") and name not in built.names():
-            cells = np.diff(built[name.removeprefix("delta_")][:rows], prepend=0)
+            cells = np.diff(first(name.removeprefix("delta_")), prepend=0)
         else:
-            cells = built[name][:rows]
+            cells = first(name)
         columns.append([name, *cells.astype(str)])
     columns.insert(0, ["row", *map(str, range(len(columns[0]) - 1))])
     if on_screen := sys.stdout.isatty():

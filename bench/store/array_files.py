@@ -1,15 +1,22 @@
 """Integer arrays as files: a user's own coming in, and ours going out."""
 
+import errno
 import hashlib
+import os
+import shutil
+import unicodedata
+from collections import Counter
+from collections.abc import Iterable
 from pathlib import Path
 from typing import BinaryIO, Literal
 
 import numpy as np
 
 from tagbench.arrays.build import stored_type
-from tagbench.arrays.text import slices
+from tagbench.arrays.choice import in_units
 from tagbench.datasets import InputError
-from tagbench.kernels.integers import Ints
+from tagbench.kernels.integers import Ints, position_type
+from tagbench.kernels.streams import Stream, recut
 from tagbench.store.files import replacing
 
 Format = Literal["npy", "raw", "sdsl"]
@@ -67,30 +74,45 @@ def _read_raw(path: Path, dtype: str) -> Ints:
     return np.memmap(path, kind, mode="r") if size else np.empty(0, kind)
 
 
-def write(values: Ints, folder: Path, name: str, form: Format) -> Path:
+def stems(names: Iterable[str]) -> dict[str, str]:
+    """A file name for each array. Some file systems ignore case, so `SA` after `sa` is `SA-2`."""
+    seen: Counter[str] = Counter()
+    found = {}
+    for name in names:
+        seen[folded := unicodedata.normalize("NFKD", name).casefold()] += 1
+        found[name] = name if seen[folded] == 1 else f"{name}-{seen[folded]}"
+    return found
+
+
+def write(values: Stream | Ints, folder: Path, stem: str, form: Format) -> Path:
     """Saves `values` in `folder`. A raw file's ending gives its type: little-endian i32 or i64."""
-    path = folder / f"{name}.{f'i{8 * values.itemsize}' if form == 'raw' else form}"
-    if form == "sdsl" and values.min() < 0:
+    stream = values if isinstance(values, Stream) else Stream.of(values)
+    ends = np.array([stream.low, stream.high])
+    kind = np.promote_types(position_type(stream.n), stored_type(ends)).newbyteorder("<")
+    bits = max(stream.high.bit_length(), 1) if form == "sdsl" else 8 * kind.itemsize
+    path = folder / f"{stem}.{f'i{bits}' if form == 'raw' else form}"
+    if form == "sdsl" and stream.low < 0:
         raise InputError(f"{path}: sdsl holds no negative values; use --format npy or raw")
+    if (size := stream.n * bits // 8) > (free := shutil.disk_usage(folder).free):
+        cause = f"{os.strerror(errno.ENOSPC)}: {in_units(size)} is needed, {in_units(free)} free"
+        raise OSError(errno.ENOSPC, cause, str(path))
     with replacing(path) as file:
-        if form == "npy":  # np.save would not say why a write fell short
-            np.lib.format.write_array_header_1_0(
-                file, np.lib.format.header_data_from_array_1_0(values)
-            )
-            file.write(values.data)
-        elif form == "raw":
-            file.write(values.astype(f"<i{values.itemsize}", copy=False).data)
-        else:
-            _write_sdsl(values, file)
+        if form == "sdsl":
+            _write_sdsl(stream, bits, file)
+            return path
+        if form == "npy":
+            header = {"descr": kind.str, "fortran_order": False, "shape": (stream.n,)}
+            np.lib.format.write_array_header_1_0(file, header)
+        for chunk in stream.chunks():
+            file.write(chunk.astype(kind, copy=False).data)
     return path
 
 
-def _write_sdsl(values: Ints, file: BinaryIO) -> None:
+def _write_sdsl(stream: Stream, width: int, file: BinaryIO) -> None:
     """sdsl-lite 2's int_vector<>: the length in bits, the width, then bits in 64-bit words."""
-    width = max(int(values.max()).bit_length(), 1)
-    file.write((len(values) * width).to_bytes(8, "little") + bytes([width]))
-    for piece in slices(len(values)):
-        octets = values[piece].astype("<u8").view(np.uint8).reshape(-1, 8)
+    file.write((stream.n * width).to_bytes(8, "little") + bytes([width]))
+    for chunk in recut(stream.chunks(), 64 * 1024):  # so that each fills whole words
+        octets = chunk.astype("<u8").view(np.uint8).reshape(-1, 8)
         bits = np.unpackbits(octets, axis=1, count=width, bitorder="little")
         packed = np.packbits(bits, bitorder="little").tobytes()
         file.write(packed + bytes(-len(packed) % 8))

@@ -25,7 +25,7 @@ def rank(phrases: Phrases, whole: SortedPhrases, distinct: bool) -> Occurrences:
     wide = gather(phrases.steps, parse, np.int64)
     wide[0] -= 1  # the first phrase starts with the text's last symbol
     np.cumsum(wide, out=wide)
-    cuts = wide.astype(position_type(int(wide[-1]) + 1), copy=False)
+    cuts: Ints = wide.astype(position_type(int(wide[-1]) + 1), copy=False)
     del wide
     lasts = np.flatnonzero(gather(phrases.closes, parse, bool))
     # Symbol k is the phrase that starts at cut k. One that starts with a terminator which occurs

@@ -41,7 +41,7 @@ class Cutter:
 
     @property
     def distinct(self) -> int:
-        return int(self._pool.count[0])
+        return int(self._pool.size[0])
 
     @property
     def letters(self) -> int:

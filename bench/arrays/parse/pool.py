@@ -17,7 +17,7 @@ class Pool(NamedTuple):
     offsets: Int64s
     marks: Int64s  # a hash of each entry, which is part of its identity
     slots: Int64s  # open addressing, at most half full
-    count: Int64s  # one value
+    size: Int64s  # one value: the number of entries
 
 
 def new_pool(dtype: DTypeLike) -> Pool:
@@ -27,13 +27,13 @@ def new_pool(dtype: DTypeLike) -> Pool:
 
 def entries(pool: Pool) -> tuple[Ints, Int64s]:
     """The entries end to end, and their offsets."""
-    offsets = pool.offsets[: pool.count[0] + 1]
+    offsets = pool.offsets[: pool.size[0] + 1]
     return pool.content[: offsets[-1]], offsets
 
 
 def grown(pool: Pool) -> Pool:
     """The pool, with twice as much of what `intern` lacked."""
-    if pool.count[0] < len(pool.marks):
+    if pool.size[0] < len(pool.marks):
         used, _ = entries(pool)
         content = np.empty(2 * len(pool.content), used.dtype)
         content[: len(used)] = used
@@ -41,19 +41,20 @@ def grown(pool: Pool) -> Pool:
     slots = np.full(2 * len(pool.slots), -1)
     _place(pool.marks, slots)
     offsets, marks = (np.pad(part, (0, len(pool.marks))) for part in (pool.offsets, pool.marks))
-    return Pool(pool.content, offsets, marks, slots, pool.count)
+    return Pool(pool.content, offsets, marks, slots, pool.size)
 
 
 @inline
 def intern(pool: Pool, piece: Ints, mark: int) -> int:
     """The number of `piece`, which is added if it is new; or FULL."""
+    entry: int
     slot = _home(mark, pool.slots)
     while pool.slots[slot] >= 0:
-        entry: int = pool.slots[slot]
+        entry = pool.slots[slot]
         if pool.marks[entry] == mark and holds(pool, entry, piece):
             return entry
         slot = (slot + 1) & (len(pool.slots) - 1)
-    entry = pool.count[0]
+    entry = pool.size[0]
     room = pool.content[pool.offsets[entry] :]
     if entry == len(pool.marks) or len(room) < len(piece):
         return FULL
@@ -62,7 +63,7 @@ def intern(pool: Pool, piece: Ints, mark: int) -> int:
     pool.offsets[entry + 1] = pool.offsets[entry] + len(piece)
     pool.marks[entry] = mark
     pool.slots[slot] = entry
-    pool.count[0] += 1
+    pool.size[0] += 1
     return entry
 
 

@@ -9,7 +9,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from tagbench.arrays.parse.pool import FULL, Pool, entries, grown, intern, new_pool
-from tagbench.arrays.text import AHEAD
+from tagbench.arrays.text import AHEAD, gather
 from tagbench.kernels.compiler import kernel, prefetch
 from tagbench.kernels.integers import Int64s, Ints, position_type
 
@@ -35,9 +35,9 @@ def tabulate(documents: Iterable[tuple[Int64s, Int64s, int, int]], cuts: Ints) -
                 pool = grown(pool)
     content, offsets = entries(pool)
     lasts = np.cumsum(content[offsets[:-1]]) - 1
-    table = np.empty(lasts[-1] + 1, position_type(high))
+    table: Ints = np.empty(lasts[-1] + 1, position_type(high))
     _spell(content, offsets, table)
-    return table, lasts.astype(position_type(len(table)))[stretches]
+    return table, gather(lasts, stretches, position_type(len(table)))
 
 
 @kernel

@@ -113,17 +113,18 @@ def test_figure_3(cli, tmp_path):
         pytest.param("mpox-500", marks=pytest.mark.slow),
     ],
 )
-def test_checksums_of_real_datasets(name, real, expected):
+@pytest.mark.parametrize("build", ["sort", "parse"])
+def test_checksums_of_real_datasets(build, name, real, expected):
     real(name)
     rows = expected("arrays", name)
     collection = datasets.load(name)
-    arrays = Arrays(collection)
-    found = (collection.n, collection.d, measures.runs(arrays["bwt"]))
+    arrays = Arrays(collection, build=build)
+    found = (collection.n, collection.d, len(arrays.bwt_runs().heads))
     assert found == tuple(int(rows[0][key]) for key in "ndr")
     for row in rows:
-        values = arrays[row["array"]]
-        assert measures.checksum(values) == row["sha256_of_int64_le"], row["array"]
-        assert measures.runs(values) == int(row["runs"])
+        described = measures.describe(arrays.chunks(row["array"]))
+        assert described["array_sha256"] == row["sha256_of_int64_le"], row["array"]
+        assert described["runs"] == int(row["runs"])
 
 
 def test_a_missing_input_is_named():
@@ -157,9 +158,10 @@ def phrases_of(values):
 def test_reference_measures(values):
     array = np.array(values, np.int32)
     steps = [b - a for a, b in zip([0, *values], values, strict=False)]
-    assert measures.runs(array) == 1 + sum(step != 0 for step in steps[1:])
-    assert measures.entropy(array) == pytest.approx(entropy_of(values))
-    assert measures.delta_entropy(array) == pytest.approx(entropy_of(steps))
+    described = measures.describe([array])
+    assert described["runs"] == 1 + sum(step != 0 for step in steps[1:])
+    assert described["entropy"] == pytest.approx(entropy_of(values))
+    assert described["delta_entropy"] == pytest.approx(entropy_of(steps))
     n = len(values)
     delta = max(
         len({tuple(values[i : i + k]) for i in range(n - k + 1)}) / k for k in range(1, n + 1)

@@ -1,7 +1,10 @@
 """The one error for bad input, and the phrases that its messages share."""
 
 import difflib
+import re
 from collections.abc import Iterable, Sequence
+
+_BINARY = re.compile(r"(?s)[\0-\x08\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufffd].*")
 
 
 class InputError(ValueError):
@@ -24,7 +27,8 @@ def quoted(text: str | bytes, limit: int = 60) -> str:
     """A user's text, made short and safe for a one-line message."""
     if not isinstance(text, str):
         text = text[: 4 * limit].decode(errors="replace")
-    return repr(text if len(text) <= limit else text[:limit] + "...")
+    text = text if len(text) <= limit else text[:limit] + "..."
+    return repr(_BINARY.sub("<binary>", text))
 
 
 def some(names: Sequence[str]) -> str:

@@ -2,48 +2,59 @@
 
 import re
 from collections import Counter
+from itertools import chain
 
 from tagbench.datasets.errors import InputError, quoted
-from tagbench.datasets.formats.files import decode
-from tagbench.datasets.formats.records import Records
+from tagbench.datasets.formats.files import Source, decode
+from tagbench.datasets.formats.matches import resolve_dots
+from tagbench.datasets.formats.records import Records, Row
 
 Block = list[tuple[bytes, bytes]]
 
+_STOCKHOLM = re.compile(rb"(?i)# ?STOCKHOLM")
 _STOCKHOLM_GAPS = bytes.maketrans(b"_~", b"--")
 
 
-def read_clustal(text: bytes) -> Records:
+def read_clustal(source: Source) -> Records:
     blocks: list[Block] = [[]]
-    lines = (pair for pair in enumerate(text.split(b"\n"), 1) if not pair[1].startswith(b"#"))
+    lines = (pair for pair in enumerate(source.lines(), 1) if not pair[1].startswith(b"#"))
     title = next(line.strip() for _, line in lines if line.strip())
     for number, line in lines:
-        words = line.split()
         if not line.strip(b" \t*:."):  # blank, or the marks of conserved columns
             blocks.append([])
             continue
         if line.strip() == title:
             raise InputError(f"line {number}: a second alignment starts; keep one in each file")
-        if len(words) > 2 and words[-1].isdigit():  # a running count of letters
-            words.pop()
-        blocks[-1].append(_piece(number, words))
-    return _join(blocks)
+        blocks[-1].append(_piece(number, _clustal_words(line.strip())))
+    rows, notes = _join(blocks), list[str]()
+    return Records(resolve_dots(lambda: rows, notes), "yes", notes)
 
 
-def read_stockholm(text: bytes) -> Records:
-    end = re.search(rb"\n[ \t]*//", text)
-    if not end:
-        raise InputError("the closing // line is missing; is the file truncated?")
+def _clustal_words(line: bytes) -> list[bytes]:
+    """Single spaces may stand in a name or a row, if wider room parts the two."""
+    if len(words := line.split()) > 2 and words[-1].isdigit():  # a running count of letters
+        line = line.removesuffix(words.pop()).rstrip()
+    if len(words) > 2 and len(halves := re.split(rb"\s{2,}|\t", line)) == 2:
+        return [halves[0], halves[1].replace(b" ", b"")]
+    return words
+
+
+def read_stockholm(source: Source) -> Records:
     blocks: list[Block] = [[]]
-    for number, line in enumerate(text[: end.start()].split(b"\n"), 1):
+    lines = enumerate(source.lines(), 1)
+    for number, line in lines:
         if not (words := line.split()):
             blocks.append([])
+        elif words[0].startswith(b"//"):
+            break
         elif not words[0].startswith(b"#"):
             name, piece = _piece(number, words)
             blocks[-1].append((name, piece.translate(_STOCKHOLM_GAPS)))
-    records = _join(blocks)
-    if more := len(re.findall(rb"(?i)# ?STOCKHOLM", text[end.end() :])):
-        records.notes.append(f"took the first of {more + 1:,} alignments")
-    return records
+    else:
+        raise InputError("the closing // line is missing; is the file truncated?")
+    more = sum(bool(_STOCKHOLM.search(rest)) for _, rest in chain([(number, line)], lines))
+    notes = [f"took the first of {more + 1:,} alignments"] * bool(more)
+    return Records(_join(blocks), "yes", notes)
 
 
 def _piece(number: int, words: list[bytes]) -> tuple[bytes, bytes]:
@@ -55,7 +66,7 @@ def _piece(number: int, words: list[bytes]) -> tuple[bytes, bytes]:
     return words[0], words[1]
 
 
-def _join(blocks: list[Block]) -> Records:
+def _join(blocks: list[Block]) -> list[Row]:
     """Rows that share a name, as happens when names are cut short, are told apart by place."""
     rows: dict[tuple[bytes, int], list[bytes]] = {}
     for block in blocks:
@@ -67,4 +78,4 @@ def _join(blocks: list[Block]) -> Records:
         for name, piece in block:
             rows.setdefault((name, 0 if repeats else seen[name]), []).append(piece)
             seen[name] += 1
-    return Records([decode(name) for name, _ in rows], list(map(b"".join, rows.values())), "yes")
+    return [(decode(name), b"".join(pieces)) for (name, _), pieces in rows.items()]

@@ -1,72 +1,114 @@
 """Tell a sequence file's format from its content, and read it."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from functools import partial
 
-from tagbench.datasets.alphabet import check_letters
+from tagbench.datasets.alphabet import GAPS, LETTERS, OTHER_GAPS, check_letters
 from tagbench.datasets.errors import InputError, quoted
+from tagbench.datasets.formats import biopython
 from tagbench.datasets.formats.blocks import read_clustal, read_stockholm
-from tagbench.datasets.formats.fasta import read_fasta, read_fastq
-from tagbench.datasets.formats.files import File, plain, text_of
-from tagbench.datasets.formats.gfa import read_gfa
+from tagbench.datasets.formats.fasta import read_fasta, read_fastq, read_lines
+from tagbench.datasets.formats.files import Source, check_text, plain
+from tagbench.datasets.formats.foreign import is_binary
+from tagbench.datasets.formats.gfa import read_gfa_rows
 from tagbench.datasets.formats.nexus import read_nexus
 from tagbench.datasets.formats.phylip import read_phylip
-from tagbench.datasets.formats.records import Records
+from tagbench.datasets.formats.records import Records, Row
 
 _COMMENTS = rb"(?:\s*+[#;][^\n]*+)*+\s*+"
+_TITLE = rb"(?:[^>\n][^\n]*+\n|\n){0,30}?"
 _SIGNATURES = {  # the first that matches decides
+    "VCF": rb"\s*##fileformat=VCF",
     "Stockholm": rb"(?i)(?:\s*#[^\n]*\n)*?\s*# ?STOCKHOLM",
     "NEXUS": rb"(?i)\s*(\[[^\]]*\]\s*)?#NEXUS",
+    # A FASTA header can start like PIR's: `>P1;size=3`. Then no title and no * follow.
+    "PIR": rb"(?:\s*+[#;][^\n]*+|\s*+C;[^\n]*+)*+\s*+>(P1|F1|D1|DL|DC|RL|RC|N3|N1|XX);[^=\n]*\n"
+    + rb"(?![A-Za-z-]+\n[^*>]*+>)",
     "FASTA": _COMMENTS + rb">",
     "FASTQ": _COMMENTS + rb"@(?!(HD|SQ|RG|PG)\t)[^\n]*\n\s*([A-Za-z.*?-]++[ \t]*(\n|\Z)|\+)",
     "GFA": _COMMENTS
-    + rb"(H\s+\w\w:\w:|H\s+[SLPW]\t|[SPW]\t[^\t\n]+\t|[LC]\s+\S+\s+[+-]\s|S +\S+ +[ACGTN]+\s)",
+    + rb"(H\s+\w+:\w:|H\s+[SLPW]\t|[SPWQZ]\t[^\t\n]+\t|[LCJ]\s+\S+\s+[+-]\s|S +\S+ +[ACGTN]+\s)",
+    "MAF": rb"(\s*track[^\n]*)?(\s*##maf\b|" + _COMMENTS + rb"a\b[^\n]*\n\s*s\s+\S+\s+\d+\s+\d+\s)",
     "PHYLIP": _COMMENTS + rb"\d{1,18}[ \t]+\d{1,18}([ \t]+[A-Za-z]{1,2})*[ \t]*\n\s*.*?[A-Za-z]",
-    "Clustal": _COMMENTS + rb"(CLUSTAL|[^\n]{0,60}multiple sequence alignment[^\n]{0,20}\n\s*\n)",
+    "GenBank": _TITLE + rb"LOCUS {2,}\S[^\n]*(\d (bp|aa)\b|\n\s*(DEFINITION|FEATURES|ORIGIN))",
+    "Swiss-Prot": _COMMENTS + rb"ID   \S+ +(Reviewed|Unreviewed|STANDARD|PRELIMINARY);",
+    "EMBL": _COMMENTS + rb"ID   \S[^\n]*\n\s*(XX|AC|PA|DE|SQ|FH|FT)\b",
+    "MSF": _TITLE + rb"[^\n]*\bMSF: +\d+ +Type: ",
+    "Clustal": _COMMENTS
+    + rb"(CLUSTAL|[^\n]{0,60}(multiple sequence alignment|(?i:clustal ?[wx]? format))"
+    + rb"[^\n]{0,20}\n\s*\n)",
     # Pearson's programs skip a title. Prose with a quoted line must not pass for that.
     "titled FASTA": rb"([^>\n][^\n]*\n|\n){1,5}>[^\n]*\n"
     + _COMMENTS
     + rb"([A-Z*.-]+|[ACGTUNacgtun.-]+|[A-Za-z*.-]{30,})[ \t]*(\n|\Z)",
+    # Nor must a list of words pass for sequences.
+    "lines": rb"(?=[^A-Za-z]*+[A-Za-z])(?:"
+    + _COMMENTS
+    + rb"(?:[A-Z*?.-]++|(?i:[RYSWKMBDHV]?[ACGTUN-])++|[A-Za-z*?.-]{30,}+)[ \t]*+(?:\n|\Z))++"
+    + _COMMENTS
+    + rb"[A-Za-z]{0,30}\Z",
 }
-_READERS: dict[str, Callable[[bytes], Records]] = {
+_READERS: dict[str, Callable[[Source], Records]] = {
     "Stockholm": read_stockholm,
     "NEXUS": read_nexus,
+    "PIR": biopython.read_pir,
     "FASTA": read_fasta,
     "FASTQ": read_fastq,
+    "GFA": read_gfa_rows,
+    "MAF": biopython.read_maf,
     "PHYLIP": read_phylip,
+    "GenBank": partial(biopython.read_flat_file, "GenBank"),
+    "Swiss-Prot": partial(biopython.read_flat_file, "Swiss-Prot"),
+    "EMBL": partial(biopython.read_flat_file, "EMBL"),
+    "MSF": biopython.read_msf,
     "Clustal": read_clustal,
     "titled FASTA": read_fasta,
+    "lines": read_lines,
 }
+_AS_DASHES = bytes.maketrans(OTHER_GAPS, b"-" * len(OTHER_GAPS))
 
 
-def sequence_format(content: bytes) -> str | None:
-    head = plain(content[: 1 << 18])
-    if re.search(rb"[\0\x02-\x08]", head[:1024]):  # NCBI joins headers with \x01
+def sequence_format(head: bytes) -> str | None:
+    if head.startswith(b"BCF\x02"):
+        return "VCF"
+    if is_binary(text := plain(head)):
         return None
-    return next((name for name, mark in _SIGNATURES.items() if re.match(mark, head)), None)
+    return next((name for name, mark in _SIGNATURES.items() if re.match(mark, text)), None)
 
 
-def read_records(file: File, max_size: int) -> Records:
-    text, kind = text_of(file), sequence_format(file.content)
-    try:
-        if kind is None:
-            raise InputError(_unknown(text))
-        records = read_gfa(text, max_size) if kind == "GFA" else _READERS[kind](text)
-        for number, (name, row) in enumerate(zip(records.names, records.rows, strict=True), 1):
+def read_records(source: Source) -> Records:
+    """The file's rows, which hold only letters, `-` and `.`."""
+    check_text(source.path, source.head)
+    kind = sequence_format(source.head)
+    if kind == "VCF":
+        raise InputError("a VCF holds variants, not sequences; give it alone, with --reference")
+    if kind is None:
+        raise InputError(_unknown(plain(source.head)))
+    records = _READERS[kind](source)
+    return Records(_checked(records), records.aligned, records.notes)
+
+
+def _checked(records: Records) -> Iterator[Row]:
+    has_letters, other_gaps = False, set()
+    for number, (name, row) in enumerate(records.rows, 1):
+        if strangers := row.translate(None, LETTERS + GAPS):
+            row = row.translate(_AS_DASHES)
             check_letters(row, f"record {number} ({quoted(name)})")
-        if not any(row.strip(b"-.") for row in records.rows):
-            raise InputError("no record holds any letter; check the step that wrote the file")
-    except InputError as error:
-        raise InputError(f"{file.path}: {error}") from None
-    records.notes = [f"{file.path.name}: {note}" for note in records.notes]
-    return records
+            other_gaps |= {chr(gap) for gap in OTHER_GAPS if gap in strangers}
+        has_letters = has_letters or bool(row.strip(GAPS))
+        yield name, row
+    if not has_letters:
+        raise InputError("no record holds any letter; check the step that wrote the file")
+    records.notes += [f"read {gap!r} as a gap" for gap in sorted(other_gaps)]
 
 
 def _unknown(text: bytes) -> str:
-    if re.match(rb"\s*(\[[^\]]*\]\s*)?\d*\s*\(", text):
+    if re.match(rb"\s*(\[[^\]]*\]\s*)?[\d\s]*\(", text):
         return "this is a Newick tree, with no sequences; give it with --tree"
-    start = quoted(text[:1024].strip().partition(b"\n")[0], 30)
+    start = "starts with " + quoted(text.strip().partition(b"\n")[0], 30)
     return (
-        f"it starts with {start}, which is not FASTA, FASTQ, Clustal, Stockholm, PHYLIP, NEXUS or "
-        "GFA; convert it, or use --document bytes to take its bytes as they are"
+        f"it {'is binary' if is_binary(text) else start}, and is no list of files and in no format "
+        "of sequences that tagbench knows; convert it to FASTA, or use --document bytes to take "
+        "its bytes as they are"
     )

@@ -1,36 +1,49 @@
-"""FASTA, with A2M, and FASTQ."""
+"""FASTA, FASTQ and bare lines, each read a record at a time."""
 
 import re
-
-import numpy as np
+from collections.abc import Iterator
+from itertools import islice
 
 from tagbench.datasets.alphabet import BLANKS
 from tagbench.datasets.errors import InputError, count, quoted
-from tagbench.datasets.formats.files import decode
-from tagbench.datasets.formats.records import Records
+from tagbench.datasets.formats.files import Source, decode
+from tagbench.datasets.formats.matches import resolve_dots
+from tagbench.datasets.formats.records import Records, Row
 
-_COMMENT = re.compile(rb"\n[ \t]*[;#][^\n]*")
+_COMMENT = re.compile(rb"(?m)^[ \t]*[;#].*")
 
 
-def read_fasta(text: bytes) -> Records:
-    records = Records([], [], "if even")
-    start = _next_header(text, 0)
-    if preamble := _COMMENT.sub(b"", b"\n" + text[:start]).strip():
-        for line in preamble.upper().split(b"\n"):
-            if re.fullmatch(rb"[A-Z*.-]{20,}|[ACGTUN.-]+", line.strip()):
-                raise InputError(f"sequence {quoted(line)} comes before any header; add a > line")
-        records.notes.append(f"skipped the text before the first header, {quoted(preamble)}")
-    while start < len(text):
-        body = text.find(b"\n", start)
-        body = len(text) if body < 0 else body
-        end = _next_header(text, body)
-        row = text[body:end]
-        if b";" in row or b"#" in row:
-            row = _COMMENT.sub(b"", row)
-        records.names.append(decode(text[start + 1 : body]).strip())
-        records.rows.append(row.translate(None, BLANKS))
-        start = end
-    return records
+def read_fasta(source: Source) -> Records:
+    notes: list[str] = []
+    return Records(resolve_dots(lambda: _fasta_rows(source, notes), notes), "if even", notes)
+
+
+def _fasta_rows(source: Source, notes: list[str]) -> Iterator[Row]:
+    name: str | None = None
+    parts: list[bytes] = []
+    for index, text in enumerate(source.text()):
+        start = 0
+        while True:
+            header = _next_header(text, start)
+            body = text[start:header]
+            if b";" in body or b"#" in body:
+                body = _COMMENT.sub(b"", body)
+            if name is None:
+                _skip_title(body, notes)
+            elif b">" in body:
+                raise _joined(source, index, text, start)
+            else:
+                parts.append(body.translate(None, BLANKS))
+            if header == len(text):
+                break
+            if name is not None:
+                row, parts = b"".join(parts), []
+                yield name, row
+            start = text.find(b"\n", header) + 1 or len(text)
+            name = decode(text[header + 1 : start]).strip()
+    if name is not None:
+        row, parts = b"".join(parts), []
+        yield name, row
 
 
 def _next_header(text: bytes, start: int) -> int:
@@ -42,32 +55,32 @@ def _next_header(text: bytes, start: int) -> int:
     return len(text)
 
 
-def restore_a2m_dots(rows: list[bytes]) -> list[bytes] | None:
-    """A2M may leave out the dots that pad its lower-case insertions; None if `rows` are not that.
-
-    Upper case and `-` are match columns, of which all rows have equally many. Insertions go to
-    the left of the room between two of them.
-    """
-    lower_case = bytes(range(ord("a"), ord("z") + 1))
-    matches = {len(row.translate(None, lower_case)) for row in rows}
-    if len(matches) > 1 or matches == {0} or any(b"." in row for row in rows):
-        return None
-    cells = [np.frombuffer(row + b"-", np.uint8) for row in rows]  # the - ends a last insertion
-    room = np.zeros(matches.pop() + 1, np.int64)
-    for row in cells:
-        np.maximum(room, np.diff(np.flatnonzero(row < ord("a")), prepend=-1), out=room)
-    padded = []
-    for row in cells:
-        at = np.flatnonzero(row < ord("a"))
-        dots = np.repeat(at, room - np.diff(at, prepend=-1))
-        padded.append(np.insert(row, dots, ord("."))[:-1].tobytes())
-    return padded
+def _skip_title(text: bytes, notes: list[str]) -> None:
+    for line in text.upper().split(b"\n"):
+        if re.fullmatch(rb"[A-Z*.-]{20,}|[ACGTUN.-]+", line.strip()):
+            raise InputError(f"sequence {quoted(line)} comes before any header; add a > line")
+    if text.strip():
+        notes.append(f"skipped the text before the first header, {quoted(text.strip())}")
 
 
-def read_fastq(text: bytes) -> Records:
+def _joined(source: Source, index: int, text: bytes, start: int) -> InputError:
+    """Lines are counted only now, since counting them takes as long as reading them."""
+    before = _COMMENT.sub(b"", text[start:]).partition(b">")[0]
+    earlier = sum(piece.count(b"\n") for piece in islice(source.text(), index))
+    line = earlier + text.count(b"\n", 0, start) + before.count(b"\n") + 1
+    return InputError(
+        f"a header starts inside line {line}, as when files with no final newline are joined; "
+        "put a line end before the >, or give the files' folder"
+    )
+
+
+def read_fastq(source: Source) -> Records:
+    return Records(_fastq_rows(source), "no")
+
+
+def _fastq_rows(source: Source) -> Iterator[Row]:
     """Records may be wrapped. Qualities can start with @ or +, so they are read by length."""
-    records = Records([], [], "no")
-    lines = enumerate(map(bytes.strip, text.split(b"\n")), 1)
+    lines = enumerate(map(bytes.strip, source.lines()), 1)
     for number, header in lines:
         if not header or header.startswith((b"#", b";")):
             continue
@@ -80,14 +93,24 @@ def read_fastq(text: bytes) -> Records:
             parts.append(line)
         else:
             raise InputError(f"line {number}: the record has no + line; is the file truncated?")
-        row, qualities = b"".join(parts), 0
+        row, qualities, last = b"".join(parts), 0, (number, b"")
         while qualities < len(row) and (following := next(lines, None)):
-            qualities += len(following[1])
+            qualities, last = qualities + len(following[1]), following
+        if qualities > len(row) and last[1][len(row) - qualities :].startswith(b"@"):
+            raise InputError(
+                f"a header starts inside line {last[0]}, as when files with no final newline are "
+                "joined; put a line end before the @, or give the files' folder"
+            )
         if qualities != len(row):
             raise InputError(
                 f"line {number}: the record has {count(len(row), 'letter')} but "
                 f"{count(qualities, 'quality', 'qualities')}; is the file truncated?"
             )
-        records.names.append(decode(header[1:]).strip())
-        records.rows.append(row)
-    return records
+        yield decode(header[1:]).strip(), row
+
+
+def read_lines(source: Source) -> Records:
+    lines = (line.translate(None, BLANKS) for line in source.lines())
+    rows = (line for line in lines if line and not line.startswith((b"#", b";")))
+    named = ((str(number), row) for number, row in enumerate(rows, 1))
+    return Records(named, "if even", ["found no headers; each line is a document, named from 1"])

@@ -1,34 +1,27 @@
 """The one place that reads a file: it decompresses, checks the size and decodes."""
 
-import bz2
 import codecs
 import hashlib
-import io
-import lzma
+import os
 import re
-import zlib
-from collections.abc import Callable
+import stat
+import sys
+import tempfile
+from collections.abc import Hashable, Iterator
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
-from typing import Any
-
-import zstandard
+from typing import IO
 
 from tagbench.datasets.errors import InputError, nearest
+from tagbench.datasets.formats.compression import decompressed
+from tagbench.datasets.formats.foreign import foreign, is_binary
 from tagbench.datasets.options import check_size
 
-_COMPRESSIONS: dict[str, tuple[bytes, Callable[[], Any]]] = {
-    "gzip": (rb"\x1f\x8b\x08", lambda: zlib.decompressobj(wbits=31)),
-    "bzip2": (rb"BZh[1-9](1AY&SY|\x17rE8P)", bz2.BZ2Decompressor),
-    "xz": (rb"\xfd7zXZ\0", lzma.LZMADecompressor),
-    "zstd": (
-        rb"\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18",
-        lambda: zstandard.ZstdDecompressor(max_window_size=1 << 31).decompressobj(),
-    ),
-}
-_PIECE = 512  # so few compressed bytes at a time that no step goes far past the size limit
-_BGZF_END = bytes.fromhex("1b0003000000000000000000")
+STANDARD_INPUT = Path("-")
 
+_PIECE = 1 << 18
 _WIDE_ENCODINGS = {  # by byte-order mark, or by the zero bytes of ASCII characters
     rb"\xff\xfe\0\0|\0\0\xfe\xff": "utf-32",
     rb"\xff\xfe|\xfe\xff": "utf-16",
@@ -38,16 +31,138 @@ _WIDE_ENCODINGS = {  # by byte-order mark, or by the zero bytes of ASCII charact
 _STRAY_BYTES = {
     0xDC00 + b: bytes([b]).decode("cp1252", "ignore") or chr(b) for b in range(128, 256)
 }
-LFS_POINTER = b"version https://git-lfs"
-_IMPOSTORS = {
-    LFS_POINTER: "a Git LFS pointer, not the data; run `git lfs pull`",
-    rb"(?i)\s*(<\?xml[^>]*>\s*)?<(!doctype html|html|head|body|error)\b": (
-        "an HTML page, not the data; download the raw file again"
-    ),
-    rb"[45]\d\d: [A-Z][a-z]+ [A-Za-z ]+\s*\Z": "a server's error message; download the file again",
-    rb"PK\x03\x04": "a zip archive or a spreadsheet; unpack it, or save it as CSV",
-    rb"(?s).{257}ustar[\0 ]": "a tar archive; unpack it and name the folder",
-}
+
+# What came through each pipe, which gives it only once. The copies have no name on the disk.
+_copies: dict[Hashable, IO[bytes]] = {}
+
+
+class _FileError(InputError):
+    """An error that names its file already."""
+
+
+@contextmanager
+def reading(path: Path) -> Iterator[None]:
+    """Put the file's name before whatever goes wrong."""
+    place = "standard input" if path == STANDARD_INPUT else path
+    try:
+        yield
+    except _FileError:
+        raise
+    except InputError as error:
+        raise _FileError(f"{place}: {error}") from None
+    except MemoryError:
+        raise _FileError(
+            f"{place}: memory ran out while reading it; free some, or give a smaller input"
+        ) from None
+
+
+class Source:
+    """A file, a pipe or standard input, which can be read from its start any number of times.
+
+    `spent` bytes of `max_size` went to earlier files of the dataset.
+    """
+
+    def __init__(self, path: Path, max_size: int, spent: int = 0) -> None:
+        self.path, self.max_size, self._spent = path, max_size, spent
+        self.size = 0  # decompressed; known once the end was reached
+
+    @cached_property
+    def head(self) -> bytes:
+        """Enough of the decompressed content to tell its format."""
+        return next(self.pieces())[:_PIECE]
+
+    @cached_property
+    def sha256(self) -> str:
+        """Of the file as stored."""
+        digest = hashlib.sha256()
+        with reading(self.path):
+            for piece in self._stored():
+                digest.update(piece)
+        return digest.hexdigest()
+
+    def pieces(self) -> Iterator[bytes]:
+        """The decompressed content."""
+        size = 0
+        with reading(self.path):
+            for piece in decompressed(self._stored(), _PIECE):
+                size += len(piece)
+                check_size("decompressed, the input", self._spent + size, self.max_size)
+                yield piece
+        self.size = size
+
+    def text(self) -> Iterator[bytes]:
+        """The content as `plain` gives it, in pieces that end where lines do."""
+        pieces = self.pieces()
+        if encoding := _wide_encoding(self.head):
+            pieces = map(str.encode, codecs.iterdecode(pieces, encoding, errors="replace"))
+        held: list[bytes] = []
+        for piece in pieces:
+            # A last CR may yet be followed by LF.
+            if end := piece.rfind(b"\n") + 1 or piece.rstrip(b"\r").rfind(b"\r") + 1:
+                lines, held = b"".join([*held, piece[:end]]), []
+                yield _tidy(lines)
+            held.append(piece[end:])
+        if last := _tidy(b"".join(held)):
+            yield last
+
+    def lines(self) -> Iterator[bytes]:
+        """The lines of the text, without their ends."""
+        for piece in self.text():
+            yield from piece.removesuffix(b"\n").split(b"\n")
+
+    def _stored(self) -> Iterator[bytes]:
+        try:
+            with self._open() as file:
+                self._check_stored(os.fstat(file.fileno()).st_size)
+                at = 0
+                while piece := os.pread(file.fileno(), _PIECE, at):  # readers may share a copy
+                    at += len(piece)
+                    yield piece
+        except FileNotFoundError:
+            raise InputError(f"no such file; {suggest_path(self.path)}") from None
+        except OSError as error:
+            raise InputError(f"cannot be read ({error.strerror}); check the path") from None
+
+    @contextmanager
+    def _open(self) -> Iterator[IO[bytes]]:
+        if self.path != STANDARD_INPUT and stat.S_ISREG(self.path.stat().st_mode):
+            with self.path.open("rb") as file:
+                yield file
+        else:
+            yield _copies.get(self._identity()) or self._copy()
+
+    def _identity(self) -> Hashable:
+        """A pipe's name and even its inode may be used again, for one that is written later."""
+        if self.path == STANDARD_INPUT:
+            return sys.stdin
+        status = self.path.stat()
+        return status.st_dev, status.st_ino, status.st_mtime_ns
+
+    def _copy(self) -> IO[bytes]:
+        is_standard = self.path == STANDARD_INPUT
+        if is_standard and (sys.stdin is None or sys.stdin.isatty()):
+            raise InputError("nothing is piped into it; pipe the data in, or name a file")
+        with nullcontext(sys.stdin.buffer) if is_standard else self.path.open("rb") as pipe:
+            copy = tempfile.TemporaryFile()  # noqa: SIM115 - it lasts as long as the process
+            while piece := pipe.read(_PIECE):
+                self._check_stored(copy.tell() + len(piece))
+                write_temporary(copy, piece)
+        _copies[self._identity()] = copy
+        return copy
+
+    def _check_stored(self, size: int) -> None:
+        check_size("the input", self._spent + size, self.max_size)
+
+
+def write_temporary(file: IO[bytes], content: bytes) -> None:
+    try:
+        file.write(content)
+        file.flush()
+    except OSError as error:
+        raise InputError(
+            f"cannot keep a copy in {tempfile.gettempdir()} ({error.strerror}); "
+            "set TMPDIR to a disk with room"
+        ) from None
 
 
 @dataclass(frozen=True)
@@ -57,25 +172,11 @@ class File:
     sha256: str  # of the file as stored
 
 
-def read(path: Path, max_size: int, spent: int = 0) -> File:
-    """Read a file or a pipe. `spent` bytes of `max_size` went to earlier files of the dataset."""
-    stored = io.BytesIO()
-    try:
-        check_size(str(path), spent + path.stat().st_size, max_size)
-        with path.open("rb") as stream:
-            while piece := stream.read(1 << 22):
-                stored.write(piece)
-                check_size(str(path), spent + stored.tell(), max_size)
-    except FileNotFoundError:
-        raise InputError(f"{path}: no such file; {suggest_path(path)}") from None
-    except OSError as error:
-        raise InputError(f"{path}: cannot be read ({error.strerror}); check the path") from None
-    content = stored.getvalue()
-    sha256 = hashlib.sha256(content).hexdigest()
-    for compression, (magic, _) in _COMPRESSIONS.items():
-        if re.match(magic, content):
-            return File(path, _decompress(path, content, compression, max_size, spent), sha256)
-    return File(path, content, sha256)
+def read(path: Path, max_size: int) -> File:
+    """A whole file at once, for trees and tables."""
+    source = Source(path, max_size)
+    with reading(path):
+        return File(path, b"".join(source.pieces()), source.sha256)
 
 
 def suggest_path(path: Path) -> str:
@@ -86,34 +187,18 @@ def suggest_path(path: Path) -> str:
     return remedy if remedy.endswith("?") else "check the path"
 
 
-def _decompress(path: Path, stored: bytes, compression: str, max_size: int, spent: int) -> bytes:
-    """All streams of the file. The libraries' file objects pass over some kinds of damage."""
-    damaged = InputError(f"{path}: the {compression} data is truncated or damaged; copy it again")
-    if compression == "gzip" and stored[12:14] == b"BC" and not stored.endswith(_BGZF_END):
-        raise damaged
-    start_stream, what = _COMPRESSIONS[compression][1], f"{path}, decompressed,"
-    content, at = io.BytesIO(), 0
-    while next_stream := re.compile(rb"[^\0]").search(stored, at):  # zeros may pad a stream
-        stream, at = start_stream(), next_stream.start()
-        while not stream.eof:
-            if not (piece := stored[at : at + _PIECE]):
-                raise damaged
-            try:
-                content.write(stream.decompress(piece))
-            except (OSError, zlib.error, lzma.LZMAError, zstandard.ZstdError):
-                raise damaged from None
-            check_size(what, spent + content.tell(), max_size)
-            at += len(piece)
-        at -= len(stream.unused_data)
-    return content.getvalue()
-
-
 def plain(content: bytes) -> bytes:
     """Text with LF line ends and no byte-order mark, in an encoding that extends ASCII."""
-    for mark, encoding in _WIDE_ENCODINGS.items():
-        if re.match(mark, content):
-            content = content.decode(encoding, errors="replace").encode()
-            break
+    if encoding := _wide_encoding(content):
+        content = content.decode(encoding, errors="replace").encode()
+    return _tidy(content)
+
+
+def _wide_encoding(start: bytes) -> str | None:
+    return next((name for mark, name in _WIDE_ENCODINGS.items() if re.match(mark, start)), None)
+
+
+def _tidy(content: bytes) -> bytes:
     if not content.isascii():
         content = content.replace(codecs.BOM_UTF8, b"")  # `cat` leaves marks inside, too
     if b"\r" in content:
@@ -122,15 +207,22 @@ def plain(content: bytes) -> bytes:
     return content.removesuffix(b"\x1a")  # DOS's end-of-file mark
 
 
+def check_text(path: Path, content: bytes) -> None:
+    """Refuse a file whose content, or the start of it, is blank or known to be something else."""
+    text = plain(content[:_PIECE])
+    if len(content) < _PIECE and not text.strip():
+        raise InputError("the file is empty; check the step that wrote it")
+    if refusal := foreign(path, content if is_binary(text) else text):
+        raise InputError(refusal)
+
+
 def text_of(file: File) -> bytes:
-    """`plain` content, unless the file is empty or something that a failed download leaves."""
-    text = plain(file.content)
-    if not text or text.isspace():
-        raise InputError(f"{file.path}: the file is empty; check the step that wrote it")
-    for mark, cause in _IMPOSTORS.items():
-        if re.match(mark, text):
-            raise InputError(f"{file.path}: this is {cause}")
-    return text
+    """The `plain` content of a file that holds text."""
+    with reading(file.path):
+        check_text(file.path, file.content)
+        if is_binary(text := plain(file.content)):
+            raise InputError("this is binary data, not text; check the path")
+        return text
 
 
 def decode(text: bytes) -> str:

@@ -1,88 +1,152 @@
-"""GFA 1.0 and 1.1: the documents are the P and W lines, in file order."""
+"""GFA 1: the documents are the P, W and Z lines, in file order.
+
+Lines come in any order, so the file is read twice: for its segments, then for its paths.
+"""
 
 import re
-from dataclasses import dataclass
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
 from tagbench.datasets.alphabet import LETTERS, check_letters, complements
 from tagbench.datasets.errors import InputError, count, quoted, some
-from tagbench.datasets.formats.files import decode
+from tagbench.datasets.formats.files import Source, decode
 from tagbench.datasets.formats.records import Records
-from tagbench.datasets.graph import Graph, Walk
+from tagbench.datasets.formats.walks import Steps
+from tagbench.datasets.graph import Graph
 from tagbench.datasets.options import check_size
+from tagbench.datasets.spans import Squeezed
+from tagbench.datasets.text import Text
+from tagbench.kernels.integers import Int64s
 
-_FIELDS = {b"S": 3, b"L": 5, b"P": 3, b"W": 7}  # the fewest that a line can have
+# The fewest fields that each kind of line can have.
+_FIELDS = {b"H": 1, b"S": 3, b"L": 5, b"C": 1, b"J": 1, b"P": 3, b"W": 7, b"Q": 3, b"Z": 7}
+_PATHS = (b"P", b"W", b"Z")
 _NO_OVERLAP = re.compile(rb"(?:[*,]|0+[MIDNSHPX=]?)*+")
+_STEPS = re.compile(rb"[<>]\S+|[^\s,:]+[+-](,\S+)?")
 
 
-@dataclass(frozen=True)
-class _Path:
-    line: int
-    name: str
-    steps: bytes
-    is_walk: bool = False
-    length: int | None = None  # as a W line states it
+class Spelled(NamedTuple):
+    names: list[str]
+    text: Text
+    graph: Graph
+    notes: list[str]
 
 
-def read_gfa(text: bytes, max_size: int) -> Records:
-    segments, paths = _scan(text)
-    if not paths:
-        raise InputError(
-            "the graph has no paths (P or W lines), so no documents; export it with its paths"
-        )
-    p_steps, w_steps = {}, {}
-    for rank, name in enumerate(segments):
-        p_steps[name + b"+"] = w_steps[b">" + name] = 2 * rank
-        p_steps[name + b"-"] = w_steps[b"<" + name] = 2 * rank + 1
-    walks = tuple(_walk(path, w_steps if path.is_walk else p_steps) for path in paths)
-    sizes = np.array([len(sequence) for sequence in segments.values()], np.int64)
-    lengths = [int(sizes[walk >> 1].sum()) for walk in walks]
-    check_size("the text that its paths spell", sum(lengths), max_size)
+@dataclass
+class _Survey:
+    """What the first reading finds."""
 
-    table = complements(b"".join(segments.values()))
-    spelled = [both for s in segments.values() for both in (s, s.translate(table)[::-1])]
-    rows = [b"".join(map(spelled.__getitem__, walk.tolist())) for walk in walks]
-    records = Records([path.name for path in paths], rows, "no", graph=Graph(sizes, walks))
-    if odd := [p.name for p, n in zip(paths, lengths, strict=True) if p.length not in (None, n)]:
-        records.notes.append(
+    segments: dict[bytes, bytes] = field(default_factory=dict)
+    rules: list[tuple[int, bytes, bytes]] = field(default_factory=list)  # line, name and steps
+    skipped: Counter[str] = field(default_factory=Counter)
+    has_paths: bool = False
+    has_blunt_links: bool = False
+    is_rgfa: bool = False
+    overlap: InputError | None = None
+
+
+def read_gfa(source: Source) -> Spelled:
+    survey = _survey(source)
+    sizes = np.fromiter(map(len, survey.segments.values()), np.int64)
+    steps = Steps(list(survey.segments), sizes, survey.rules)
+    names, walks, odd, total = [], Squeezed(), [], 0
+    for number, fields in _lines(source, _PATHS):
+        name, stated = _name_and_length(fields)
+        walk = steps.parse(number, name, fields[2 if fields[0] == b"P" else 6], fields[0] != b"P")
+        total += (length := steps.length(walk))
+        check_size("the text that its paths spell", total, source.max_size)
+        walk = steps.expand(walk)
+        if fields[0] == b"P" and fields[3:]:
+            _check_path_overlaps(number, fields[3], sizes[walk >> 1], survey.has_blunt_links)
+        odd += [name] * (stated not in (None, length))
+        names.append(name)
+        walks.append(walk)
+
+    notes = [f"skipped {count(n, f'{kind} line')}" for kind, n in survey.skipped.items()]
+    if survey.is_rgfa:
+        notes.append("the documents are the paths; sequences that only SN tags name are left out")
+    if odd:
+        notes.append(
             f"the stated interval differs from the spelled length in {count(len(odd), 'walk')} "
             f"({some(odd)}); is the file truncated?"
         )
-    return records
+    if not total:
+        raise InputError("no record holds any letter; check the step that wrote the file")
+    graph, table = Graph(sizes, walks), complements(b"".join(survey.segments.values()))
+    vertices = b"".join(s + s.translate(table)[::-1] for s in survey.segments.values())
+    return Spelled(names, graph.text(vertices), graph, notes)
 
 
-def _scan(text: bytes) -> tuple[dict[bytes, bytes], list[_Path]]:
-    segments: dict[bytes, bytes] = {}
-    paths = []
-    for number, line in enumerate(map(bytes.strip, text.split(b"\n")), 1):
-        if not line or line.startswith(b"#"):
-            continue
-        fields = [f.strip() for f in line.split(b"\t")] if b"\t" in line else line.split()
+def read_gfa_rows(source: Source) -> Records:
+    """The paths without their graph, as among other files."""
+    names, text, _, notes = read_gfa(source)
+    return Records(((n, text.document(i).tobytes()) for i, n in enumerate(names)), "no", notes)
+
+
+def _lines(source: Source, kinds: tuple[bytes, ...] = (b"",)) -> Iterator[tuple[int, list[bytes]]]:
+    for number, line in enumerate(map(bytes.strip, source.lines()), 1):
+        if line and line.startswith(kinds) and not line.startswith(b"#"):
+            yield number, [f.strip() for f in line.split(b"\t")] if b"\t" in line else line.split()
+
+
+def _survey(source: Source) -> _Survey:
+    survey = _Survey()
+    for number, fields in _lines(source):
         kind = fields[0]
         if len(kind) > 1 or not kind.isalpha() or len(fields) < _FIELDS.get(kind, 1):
             raise InputError(
-                f"line {number}: {quoted(line)} is no whole GFA line; is the file truncated?"
+                f"line {number}: {quoted(b' '.join(fields))} is no whole GFA line; "
+                "is the file truncated?"
             )
-        if kind in b"EOU" or (kind == b"H" and b"VN:Z:2" in line):
-            raise InputError(f"line {number}: GFA 2 is not supported; convert it to GFA 1")
+        if _is_gfa2(fields):
+            raise InputError(
+                f"line {number}: this is GFA 2, which is not supported; "
+                "convert it to GFA 1 with `gfapy-convert`"
+            )
         if kind == b"S":
-            _check_segment(number, fields[1], fields[2], segments)
-            segments[fields[1]] = fields[2].upper()
-        elif kind == b"L":
-            _check_overlaps(number, fields[5:6])
-        elif kind == b"P":
-            _check_overlaps(number, fields[3:4])
-            paths.append(_Path(number, decode(fields[1]), fields[2]))
-        elif kind == b"W":
-            name, (start, end), length = decode(b"#".join(fields[1:4])), fields[4:6], None
-            if start.isdigit() and end.isdigit():
-                name, length = f"{name} {int(start)}-{int(end)}", int(end) - int(start)
-            paths.append(_Path(number, name, fields[6], True, length))
-    return segments, paths
+            _check_segment(number, fields[1], fields[2], survey.segments)
+            survey.segments[fields[1]] = fields[2].upper()
+            survey.is_rgfa = survey.is_rgfa or any(tag[:5] == b"SN:Z:" for tag in fields[3:])
+        elif kind == b"L" and fields[5:]:
+            survey.has_blunt_links |= fields[5] == b"0M"
+            if fields[5] != b"0M" and not survey.overlap:
+                survey.overlap = _overlap(number, fields[5])
+        elif kind == b"Q":
+            survey.rules.append((number, fields[1], fields[2]))
+        elif kind in _PATHS:
+            survey.has_paths = True
+        elif kind not in _FIELDS:
+            if any(map(_STEPS.fullmatch, fields[2:])):
+                raise InputError(
+                    f"line {number}: this {kind.decode()} line seems to carry a path, but only "
+                    "P, W and Z lines are read; write it as one of those"
+                )
+            survey.skipped[kind.decode()] += 1
+    if not survey.has_paths:
+        remedy = "export it with its paths"
+        if survey.is_rgfa:
+            remedy = "it is an rGFA, whose sequences `gfatools gfa2fa -s` writes as FASTA"
+        raise InputError(f"the graph has no paths (P or W lines), so no documents; {remedy}")
+    if survey.overlap:
+        raise survey.overlap
+    return survey
+
+
+def _is_gfa2(fields: list[bytes]) -> bool:
+    if fields[0] == b"S":  # which has its length before its sequence
+        return len(fields) > 3 and fields[2].isdigit()
+    if fields[0] == b"H":
+        return any(tag.startswith(b"VN:Z:2") for tag in fields)
+    return fields[0] in b"EOU"
 
 
 def _check_segment(number: int, name: bytes, sequence: bytes, earlier: dict[bytes, bytes]) -> None:
+    if sequence.isalpha() and name not in earlier:
+        return
     place = f"line {number}: segment {quoted(name)}"
     if name in earlier:
         raise InputError(f"{place} is defined twice; give each segment its own name")
@@ -91,30 +155,32 @@ def _check_segment(number: int, name: bytes, sequence: bytes, earlier: dict[byte
     check_letters(sequence, place, LETTERS)
 
 
-def _check_overlaps(number: int, fields: list[bytes]) -> None:
-    for overlaps in fields:
-        if b":" not in overlaps and not _NO_OVERLAP.fullmatch(overlaps):  # a colon marks a tag
+def _name_and_length(fields: list[bytes]) -> tuple[str, int | None]:
+    if fields[0] == b"P":
+        if fields[4:5] in ([b"+"], [b"-"]):
             raise InputError(
-                f"line {number}: overlaps ({quoted(overlaps)}) are not handled; "
-                "make the graph blunt first"
+                "its P lines have one step each, as before GFA 1.0; export the graph again"
             )
+        return decode(fields[1]), None
+    name, (start, end) = decode(b"#".join(fields[1:4])), fields[4:6]
+    if start.isdigit() and end.isdigit():
+        return f"{name} {int(start)}-{int(end)}", int(end) - int(start)
+    return name, None
 
 
-def _walk(path: _Path, vertices: dict[bytes, int]) -> Walk:
-    if path.steps in (b"*", b""):
-        steps = []
-    elif path.is_walk:
-        steps = path.steps.replace(b">", b"\t>").replace(b"<", b"\t<").lstrip().split(b"\t")
-    else:
-        steps = path.steps.removesuffix(b",").split(b",")
-    try:
-        return np.fromiter(map(vertices.__getitem__, steps), np.int32, len(steps))
-    except KeyError as error:
-        (step,) = error.args
-    if re.search(rb"[+-];", step):
-        cause = "is a jump of unknown sequence; split the path there"
-    elif step.startswith((b">", b"<")) if path.is_walk else step.endswith((b"+", b"-")):
-        cause = "names a missing segment; add its S line"
-    else:
-        cause = "has no orientation; is the file truncated?"
-    raise InputError(f"line {path.line}: step {quoted(step)} of {quoted(path.name)} {cause}")
+def _check_path_overlaps(number: int, overlaps: bytes, sizes: Int64s, is_blunt: bool) -> None:
+    """vg and odgi write each step's length here. One fewer of them could be true overlaps."""
+    if (refusal := _overlap(number, overlaps)) is None:
+        return
+    lengths = [b"%dM" % size for size in sizes.tolist()]
+    written = overlaps.removesuffix(b",").split(b",")
+    if written != lengths and not (is_blunt and written in (lengths[:-1], lengths[1:])):
+        raise refusal
+
+
+def _overlap(number: int, overlaps: bytes) -> InputError | None:
+    if b":" in overlaps or _NO_OVERLAP.fullmatch(overlaps):  # a colon marks a tag
+        return None
+    return InputError(
+        f"line {number}: overlaps ({quoted(overlaps)}) are not handled; make the graph blunt first"
+    )

@@ -4,13 +4,16 @@ import re
 from collections.abc import Iterator
 from itertools import groupby
 
+from tagbench.datasets.alphabet import NO_SEQUENCES
 from tagbench.datasets.errors import InputError, count, quoted
-from tagbench.datasets.formats.files import decode
-from tagbench.datasets.formats.records import Records, resolve_matches
+from tagbench.datasets.formats.files import Source, decode
+from tagbench.datasets.formats.matches import resolve_matches
+from tagbench.datasets.formats.records import Records
 from tagbench.datasets.formats.tokens import Token, statements
 
 _IUPAC = "A:A C:C G:G T:T R:AG Y:CT S:CG W:AT K:GT M:AC B:CGT D:AGT H:ACT V:ACG N:ACGT"
 _AMBIGUITY_CODES = {frozenset(entry[2:]): entry[0] for entry in _IUPAC.split()}
+_MOLECULES = ("dna", "rna", "nucleotide", "protein")
 _STATE_SET = re.compile(r"[({]([^(){}]*)[)}]")
 
 
@@ -24,29 +27,46 @@ def commands(text: bytes) -> Iterator[tuple[str, str, list[Token]]]:
         yield block, name, arguments
 
 
-def read_nexus(text: bytes) -> Records:
-    settings: dict[str, str] = {}
-    matrices: list[list[Token]] = []
-    for block, name, arguments in commands(text):
-        if block not in ("taxa", "data", "characters"):
-            continue
-        if name in ("dimensions", "format") and not matrices:
-            settings |= _settings(arguments)
-        elif name == "matrix":
-            matrices.append(arguments)
+def read_nexus(source: Source) -> Records:
+    matrices = list(_matrices(b"".join(source.text())))
     if not matrices:
         raise InputError(
             "this NEXUS file has no sequences; if it holds a tree, give it with --tree"
         )
+    molecular = (matrix for matrix in matrices if matrix[1].get("datatype") in _MOLECULES)
+    tokens, settings = next(molecular, matrices[0])
+    if settings.get("datatype") == "continuous":
+        raise InputError(f"the matrix holds {NO_SEQUENCES}")
     for setting in ("transpose", "nolabels", "equate", "tokens"):
         if settings.get(setting, "no") != "no":
             raise InputError(f"FORMAT {setting.upper()} is not supported; save the data as FASTA")
     if not settings.get("nchar", "").isdecimal():
         raise InputError("the matrix has no width; add DIMENSIONS NCHAR=")
-    records = _read_matrix(matrices[0], settings)
+    records = _read_matrix(tokens, settings)
     if len(matrices) > 1:
-        records.notes.append(f"took the first of {len(matrices)} matrices")
+        which = "" if tokens is matrices[0][0] else " that holds sequences"
+        records.notes.append(f"took the first of {len(matrices)} matrices{which}")
     return records
+
+
+def _matrices(text: bytes) -> Iterator[tuple[list[Token], dict[str, str]]]:
+    """Each matrix, with the settings of its block and the NTAX of the taxa that it is linked to."""
+    taxa: dict[str, dict[str, str]] = {}  # by title; "" is the latest
+    settings: dict[str, str] = {}
+    for block, name, arguments in commands(text):
+        if name == "begin":
+            settings = {}
+        if block == "taxa":
+            is_title = name == "title" and arguments
+            taxa[_title(arguments[0].text) if is_title else ""] = settings
+        if name in ("dimensions", "format", "link"):
+            settings |= _settings(arguments)
+        elif name == "matrix" and block in ("data", "characters"):
+            yield arguments, taxa.get(_title(settings.get("taxa", "")), {}) | settings
+
+
+def _title(text: str) -> str:
+    return text.lower().replace("_", " ")
 
 
 def _settings(arguments: list[Token]) -> dict[str, str]:
@@ -63,11 +83,10 @@ def _settings(arguments: list[Token]) -> dict[str, str]:
 
 def _read_matrix(tokens: list[Token], settings: dict[str, str]) -> Records:
     width, is_protein = int(settings["nchar"]), settings.get("datatype") == "protein"
-    lines = [list(line) for _, line in groupby(tokens, lambda token: token.line)]
     if settings.get("interleave", "no") == "no":
-        rows = _sequential(lines, width, is_protein)
+        rows = _sequential(tokens, width, is_protein)
     else:
-        rows = _interleaved(lines, is_protein)
+        rows = _interleaved(tokens, is_protein)
     for name, row in rows:
         if len(row) != width:
             raise InputError(
@@ -83,37 +102,39 @@ def _read_matrix(tokens: list[Token], settings: dict[str, str]) -> Records:
     symbols = str.maketrans(
         ({} if missing in ("", "-") or missing.isalpha() else {missing: "?"}) | {gap or "-": "-"}
     )
-    sequences = [row.upper().translate(symbols).encode() for _, row in rows]
-    match = settings.get("matchchar", "").upper().encode()[:1]
-    return resolve_matches(Records([name for name, _ in rows], sequences, "yes"), match)
+    named = [(name, row.upper().translate(symbols).encode()) for name, row in rows]
+    match, notes = settings.get("matchchar", "").upper().encode()[:1], list[str]()
+    return Records(resolve_matches(named, notes, match), "yes", notes)
 
 
-def _sequential(lines: list[list[Token]], width: int, is_protein: bool) -> list[tuple[str, str]]:
-    rows, rest = [], iter(lines)
-    for name, *start in rest:
-        pieces = [_states(start, is_protein)]
-        length = len(pieces[0])
-        while length < width and (line := next(rest, None)):
-            pieces.append(_states(line, is_protein))
-            length += len(pieces[-1])
+def _sequential(tokens: list[Token], width: int, is_protein: bool) -> list[tuple[str, str]]:
+    """A row ends when it is full, wherever lines do."""
+    rows, rest = [], iter(tokens)
+    for name in rest:
+        pieces, length, pending = [], 0, ""
+        while length < width and (token := next(rest, None)):
+            pending += token.text
+            if max(map(pending.rfind, "({")) <= max(map(pending.rfind, ")}")):  # no set is open
+                pieces.append(_states(pending, is_protein))
+                length, pending = length + len(pieces[-1]), ""
         rows.append((name.text, "".join(pieces)))
     return rows
 
 
-def _interleaved(lines: list[list[Token]], is_protein: bool) -> list[tuple[str, str]]:
+def _interleaved(tokens: list[Token], is_protein: bool) -> list[tuple[str, str]]:
     rows: dict[str, tuple[str, list[str]]] = {}
-    for name, *piece in lines:
+    for _, (name, *piece) in groupby(tokens, lambda token: token.line):
         key = name.text.replace("_", " ")  # NEXUS has two spellings of a space
-        rows.setdefault(key, (name.text, []))[1].append(_states(piece, is_protein))
+        states = _states("".join(token.text for token in piece), is_protein)
+        rows.setdefault(key, (name.text, []))[1].append(states)
     return [(name, "".join(pieces)) for name, pieces in rows.values()]
 
 
-def _states(tokens: list[Token], is_protein: bool) -> str:
+def _states(text: str, is_protein: bool) -> str:
     """One character for each column: a set such as {AG} or (A,G) becomes its IUPAC code."""
 
     def code(found: re.Match[str]) -> str:
         states = frozenset(found[1].upper().replace("U", "T")) - {","}
         return "X" if is_protein else _AMBIGUITY_CODES.get(states, "N")
 
-    text = "".join(token.text for token in tokens)
     return _STATE_SET.sub(code, text) if "(" in text or "{" in text else text

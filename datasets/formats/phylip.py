@@ -3,21 +3,25 @@ stated size, and those that fit must agree."""
 
 import re
 from collections.abc import Callable
+from functools import partial
 
-from tagbench.datasets.alphabet import BLANKS, GAPS, LETTERS
+from tagbench.datasets.alphabet import BLANKS, GAPS, LETTERS, NO_SEQUENCES, OTHER_GAPS
 from tagbench.datasets.errors import InputError, count
-from tagbench.datasets.formats.files import decode
-from tagbench.datasets.formats.records import Records, resolve_matches
+from tagbench.datasets.formats.files import Source, decode
+from tagbench.datasets.formats.matches import resolve_matches
+from tagbench.datasets.formats.records import Records
 
 Row = tuple[bytes, bytes]  # name and sequence
 Split = Callable[[bytes], Row]
 
 _SIZE_LINE = re.compile(rb"\s*(\d{1,18})\s+(\d{1,18})((?:\s+[A-Za-z]{1,2})*)\s*")
+_NUMBERING = BLANKS + b"0123456789"
+_NUMBERS = rb"\s*+\S*+[\s\d.eE+?-]*+"  # after a name
 
 
-def read_phylip(text: bytes) -> Records:
+def read_phylip(source: Source) -> Records:
     header, *lines = (
-        line for line in text.split(b"\n") if line.strip() and line.lstrip()[:1] not in b"#;"
+        line for line in source.lines() if line.strip() and line.lstrip()[:1] not in b"#;"
     )
     size = _SIZE_LINE.fullmatch(header)
     assert size, "the format was told by this line"
@@ -26,13 +30,10 @@ def read_phylip(text: bytes) -> Records:
         lines = lines[: more[0]]
         notes.append(f"took the first of {len(more) + 1:,} alignments")
 
-    readings: dict[tuple[bytes, ...], list[str]] = {}
-    for split in (_relaxed, _strict):
-        for layout in (_sequential, _interleaved):
-            found = layout(lines, rows, width, split) if 0 < rows <= len(lines) else []
-            if len(found) == rows > 0 and all(_is_row(row, width) for _, row in found):
-                names = [decode(name) for name, _ in found]
-                readings.setdefault(tuple(row for _, row in found), names)
+    # PHYLIP passes over digits in a row, so some writers number the columns there.
+    readings = _readings(lines, rows, width, BLANKS) or _readings(lines, rows, width, _NUMBERING)
+    if not readings and lines and all(re.fullmatch(_NUMBERS, line) for line in lines):
+        raise InputError(f"the matrix holds {NO_SEQUENCES}")
     if not readings:
         raise InputError(
             f"the first line promises {count(rows, 'row')} of {count(width, 'letter')}, which no "
@@ -41,7 +42,22 @@ def read_phylip(text: bytes) -> Records:
     if len(readings) > 1:
         raise InputError("it fits several PHYLIP layouts, which disagree; save it as FASTA")
     ((sequences, names),) = readings.items()
-    return resolve_matches(Records(names, list(sequences), "yes", notes))
+    return Records(resolve_matches(list(zip(names, sequences, strict=True)), notes), "yes", notes)
+
+
+def _readings(
+    lines: list[bytes], rows: int, width: int, ignored: bytes
+) -> dict[tuple[bytes, ...], list[str]]:
+    """The sequences of each layout that fits, with their names."""
+    readings: dict[tuple[bytes, ...], list[str]] = {}
+    for split in (_relaxed, _strict) if 0 < rows <= len(lines) else ():
+        for layout in (_sequential, _interleaved):
+            found = layout(lines, rows, width, partial(split, ignored), ignored)
+            if len(found) == rows and all(_is_row(row, width) for _, row in found):
+                names, sequences = [decode(name) for name, _ in found], tuple(r for _, r in found)
+                if len(set(names)) > len(set(readings.get(sequences, ()))):
+                    readings[sequences] = names
+    return readings
 
 
 def _states(line: bytes, rows: bytes) -> bool:
@@ -51,31 +67,35 @@ def _states(line: bytes, rows: bytes) -> bool:
 
 
 def _is_row(row: bytes, width: int) -> bool:
-    return len(row) == width and not row.translate(None, LETTERS + GAPS)
+    return len(row) == width and not row.translate(None, LETTERS + GAPS + OTHER_GAPS)
 
 
-def _relaxed(line: bytes) -> Row:
+def _relaxed(ignored: bytes, line: bytes) -> Row:
     name, *rest = line.split()
-    return name, b"".join(rest)
+    return name, b"".join(rest).translate(None, ignored)
 
 
-def _strict(line: bytes) -> Row:
+def _strict(ignored: bytes, line: bytes) -> Row:
     characters = decode(line)
-    return characters[:10].strip().encode(), characters[10:].encode().translate(None, BLANKS)
+    return characters[:10].strip().encode(), characters[10:].encode().translate(None, ignored)
 
 
-def _sequential(lines: list[bytes], rows: int, width: int, split: Split) -> list[Row]:
+def _sequential(
+    lines: list[bytes], rows: int, width: int, split: Split, ignored: bytes
+) -> list[Row]:
     found, rest = [], iter(lines)
     for line in rest:
         name, start = split(line)
         row = bytearray(start)
         while len(row) < width and (more := next(rest, None)):
-            row += more.translate(None, BLANKS)
+            row += more.translate(None, ignored)
         found.append((name, bytes(row)))
     return found
 
 
-def _interleaved(lines: list[bytes], rows: int, width: int, split: Split) -> list[Row]:
+def _interleaved(
+    lines: list[bytes], rows: int, width: int, split: Split, ignored: bytes
+) -> list[Row]:
     if len(lines) % rows:
         return []
     names, pieces = zip(*map(split, lines[:rows]), strict=True)
@@ -84,7 +104,7 @@ def _interleaved(lines: list[bytes], rows: int, width: int, split: Split) -> lis
         block = lines[start : start + rows]
         names_again, pieces = zip(*map(split, block), strict=True)
         if names_again != names:
-            pieces = tuple(line.translate(None, BLANKS) for line in block)
+            pieces = tuple(line.translate(None, ignored) for line in block)
         blocks.append(pieces)
     if any(len(set(map(len, pieces))) > 1 for pieces in blocks):
         return []

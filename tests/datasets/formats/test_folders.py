@@ -86,3 +86,9 @@ def test_size_limit_covers_all_files_together(folder):
 
 def test_one_text_file(read, documents):
     assert documents(read("> To be,\r\nor not", document="bytes")) == ["> To be,\r\nor not"]
+
+
+def test_bare_sequences_in_a_folder_are_texts_unless_asked_for(folder, documents):
+    files = {"a": "AC\nGT\n", "b": "TT\n"}
+    assert documents(folder(files)) == list(files.values())
+    assert documents(folder(files, document="file")) == ["ACGT", "TT"]

@@ -28,6 +28,24 @@ FORMS = {
     "clustal": "CLUSTAL W (1.83) multiple sequence alignment\n\n"
     "one    ACGT-AC 6\ntwo    AC-TTAC 6\nthree  --GTTAC 5\n          * **\n\n"
     "one    GTNAC 11\ntwo    GTRAC 11\nthree  CT-A- 8\n        *.*:\n",
+    "other gaps": FASTA.replace("--G", "~~G").replace("T-A-", "T_A!"),
+    "dots for the first row": ">one\nACGT-ACGTNAC\n>two\n..-.T....R..\n>three\n--..T..C.-.-\n",
+    "clustal, with dots and in groups": "CLUSTAL\n\none    ACGT-A CGTNAC\ntwo    ..-.T. ...R..\n"
+    "three  --..T. .C.-.-\n",
+    "msf": "PileUp\n\n  MSF: 12  Type: N  Check: 0  ..\n\n"
+    + "".join(f" Name: {name} oo  Len: 12  Check: 0  Weight: 1.0\n" for name in NAMES)
+    + "\n//\n\n      1      7\none   ACGT. AC\ntwo   AC-TT AC\nthree ~~GTT AC\n\n"
+    "one   GTNAC\ntwo   GTRAC\nthree CT.A~\n",
+    "maf": "track name=x\n##maf version=1\na score=1\ns one.chr1.2 0 6 + 11 ACGT-AC\n"
+    "s two 0 6 - 11 AC-TTAC\ns three.x 0 5 + 8 --GTTAC\ni three.x N 0 C 0\n"
+    "q three.x --99999\n\na\ns three.x 5 3 + 8 CT-A-\ns one.chr2 0 5 + 5 gtnac\n"
+    "s two 6 5 - 11 GTRAC\n",
+    "pir": ">DL;one\n\nACGT-A\nCGTNAC\n*\n>DL;two\n\nAC-TTACGTRAC*\n>DL;three\n\n--GTTACCT-A-*\n",
+    "numbered phylip": "3 12\none 1 ACGT-A\ntwo 1 AC-TTA\nthree 1 --GTTA\n\n"
+    "7 CGTNAC\n7 CGTRAC\n7 CCT-A-\n",
+    "nexus on one line, after traits": "#NEXUS begin data; dimensions ntax=1 nchar=1; format "
+    "interleave; matrix x 0; end; begin data; dimensions nchar=12; format datatype=dna; matrix "
+    "one ACGT-A CGTNAC two AC-TTACGT{A G}AC three --GTTACCT-A-; end;\n",
     "muscle": "MUSCLE (3.8) multiple sequence alignment\n\n\n"
     "one ACGT-ACGTNAC\ntwo AC-TTACGTRAC\nthree --GTTACCT-A-\n",
     "stockholm": "# STOCKHOLM 1.0\n#=GF ID x\none ACGT.AC\n#=GR one SS ..<<...\ntwo AC-TtAC\n"
@@ -93,6 +111,15 @@ def test_damaged_archives(name, refusal):
         assert f"sample.dat: the {name} data is truncated or damaged" in refusal(damaged)
 
 
+def test_compressions_side_by_side_and_inside_each_other(read, refusal, rows):
+    text = FASTA.encode()
+    joined = gzip.compress(text[:9]) + bz2.compress(text[9:20]) + zstandard.compress(text[20:])
+    assert rows(read(lzma.compress(joined))) == ROWS
+    for _ in range(8):
+        joined = gzip.compress(joined)
+    assert "compressed more than 8 times" in refusal(joined)
+
+
 def test_bgzf_cut_between_blocks(read, refusal, rows):
     header = bytes.fromhex("1f8b08040000000000ff060042430200")
     block = header + bytes(2) + gzip.compress(FASTA.encode())[10:]
@@ -144,7 +171,7 @@ def test_clustal_names_cut_to_the_same_text(read, rows):
     assert rows(read("CLUSTAL\n\na AC\na A-\nb GC\n\na T\na G\nb -\n")) == ["ACT", "A-G", "GC-"]
 
 
-@pytest.mark.parametrize("form", ["stockholm", "relaxed phylip", "nexus"])
+@pytest.mark.parametrize("form", ["stockholm", "relaxed phylip", "nexus", "msf"])
 def test_first_of_several_alignments(form, read, rows):
     second = FORMS[form].replace("#NEXUS", "").replace("TT", "AA")
     collection = read(FORMS[form] + second)
@@ -182,7 +209,18 @@ def _tar():
         ("(a,b);", "give it with --tree"),
         ("Some prose.\n> A quotation\nand more prose\n", "--document bytes"),
         ("ACGTACGT\n>b\nACGT\n", "comes before any header"),
-        (">a\nACGT>b\nACGT\n", "record 1 ('a'): character 5"),
+        (">a\nACGT/b\nACGT\n", "record 1 ('a'): character 5"),
+        (";>\n>a\nAC\n;>\nGT>b\nACGT\n", "a header starts inside line 5"),
+        ("@r\nAC\n+\nII@s\nAC\n+\nII\n", "a header starts inside line 4"),
+        (">a\n0110-\n", "record 1 ('a') holds numbers"),
+        ("2 3\na 011\nb 1?0\n", "the matrix holds numbers"),
+        ("2 2\na -1.5 2e3\nb 0.1 7\n", "the matrix holds numbers"),
+        (NEXUS.format("format datatype=continuous; matrix a 1.5"), "the matrix holds numbers"),
+        ("some\nwords\n", "it starts with 'some'"),
+        (FORMS["msf"].rpartition("three")[0], "line 3: Biopython cannot read this as MSF"),
+        (FORMS["maf"].replace("CT-A-", "CT-AA"), "'three.x' has 4 letters but states 3"),
+        (FORMS["maf"][:-3], "line 10: Biopython cannot read this as MAF"),
+        (FORMS["pir"][:-4], "line 9: a PIR record needs"),
         (">a\n1 acgt\n", "is no sequence letter"),
         (">a\n>b\n", "no record holds any letter"),
         ("@r\nACGT\n+\nII", "line 1: the record has 4 letters but 2 qualities"),

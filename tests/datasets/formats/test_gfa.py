@@ -46,7 +46,26 @@ def test_a_walk_shorter_than_its_interval_is_noted(read):
     assert "differs from the spelled length" in read("\n".join(GRAPH)[:-5]).notes[0]
 
 
+@pytest.mark.parametrize(("defined", "used"), [("", ""), ("@", "@"), ("", "@")])
+def test_rules_stand_for_their_steps(defined, used, read):
+    rules = [f"Q\t{defined}r\t<{used}q>unused", f"Q\t{defined}q\t>left<7"]
+    packed = read("\n".join([f"Z\ts\t1\tc\t*\t*\t<{used}r>7>{used}r", *rules, *GRAPH]))
+    spelled = read("\n".join(["W\ts\t1\tc\t*\t*\t<unused>left<7>7>7<left>unused", *GRAPH]))
+    assert (packed.names, packed.digest()) == (spelled.names, spelled.digest())
+
+
+@pytest.mark.parametrize("lengths", ["3M,1M", "3M,1M,", "3M", "1M"])
+def test_lengths_in_the_place_of_overlaps(lengths, read, documents):
+    assert documents(read("\n".join(GRAPH).replace("*", lengths))) == ["GATG", "CATC"]
+
+
+def test_lines_of_other_kinds_are_noted(read):
+    assert "skipped 1 A line" in read("\n".join([*GRAPH, "A\tleft\t0\t+\tread"])).notes[0]
+
+
 def test_size_limit_counts_the_spelled_text(refusal):
+    doubling = "".join(f"Q\t{i + 1}\t>{i}>{i}\n" for i in range(70))
+    assert "--max-size" in refusal(f"S\t0\tA\n{doubling}Z\ts\t0\tc\t*\t*\t>70")
     graph = f"S\ta\t{'A' * 100}\nP\tp\t{','.join(['a+'] * 100)}\n"
     assert "--max-size" in refusal(graph, max_size=9999)
 
@@ -66,6 +85,14 @@ def test_size_limit_counts_the_spelled_text(refusal):
         ("S a AC|P p a+;a+", "a jump"),
         ("H VN:Z:2.0|S a 2 AC", "GFA 2"),
         ("S a AC|W s 0 c", "line 2"),
+        ("S a AC|S b G|P p a+,b+ 2M", "overlaps ('2M')"),
+        ("S a AC|S b G|L a + b + 0M|P p a+,b+ 1M,1M", "overlaps ('1M,1M')"),
+        ("S a AC SN:Z:x SO:i:0 SR:i:0", "it is an rGFA"),
+        ("S a AC|P p a+|Y q a+,a- *", "line 3: this Y line seems to carry a path"),
+        ("S a AC|P a p 1 + 2M", "before GFA 1.0"),
+        ("S a AC|Q q >a>r|Q r <q|Z s 0 c * * >q", "contains itself"),
+        ("S a AC|Q a >a|Z s 0 c * * >a", "line 2: 'a' is defined twice"),
+        ("S a AC|Z s 0 c * * >q", "step '>q' of 's#0#c' names a missing segment"),
     ],
 )
 def test_refusals(lines, cause, refusal):

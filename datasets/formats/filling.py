@@ -1,0 +1,125 @@
+"""Rows become documents one at a time. Whether they are an alignment shows only after the last."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
+
+import numpy as np
+
+from tagbench.datasets.alignment import Alignment
+from tagbench.datasets.alphabet import GAPS
+from tagbench.datasets.errors import InputError, quoted
+from tagbench.datasets.formats import a2m
+from tagbench.datasets.formats.records import Row
+from tagbench.datasets.spans import Squeezed, merged, spans_of
+from tagbench.datasets.text import Store
+from tagbench.kernels.integers import Int64s
+
+_UPPER_CASE = bytes(range(256)).upper()
+_SLICE = 1 << 22  # of a chromosome, so that its working copies stay small
+
+
+class Filling:
+    """`aligned` is the user's word on whether the rows are an alignment."""
+
+    def __init__(self, aligned: bool | None) -> None:
+        self.store, self.names, self.notes = Store(), list[str](), list[str]()
+        self._asked = aligned
+        self._said = "no"  # by the format
+        self._widths: list[int] = []
+        self._width = 0  # of the first row that has any
+        self._is_even, self._has_dashes = True, False
+        self._columns, self._fit = Squeezed(), a2m.Fit()
+
+    def expect(self, aligned: str) -> None:
+        """Take a format's word about columns, before the rows of the only file."""
+        self._said = aligned
+
+    def add(self, name: str, rows: Iterable[bytes]) -> None:
+        """One document, of `rows` joined."""
+        width, spans = 0, []
+        for row in rows:
+            for piece in _slices(row):
+                self.store.write(piece.translate(_UPPER_CASE, GAPS))
+            if self._may_align:
+                self._has_dashes = self._has_dashes or b"-" in row
+                self._fit.see(row)
+                spans += _spans(row, width) if self._is_even else []
+            width += len(row)
+        self.store.end_document()
+        self.names.append(name)
+        self._widths.append(width)
+        self._width = self._width or width
+        self._is_even = self._is_even and width in (0, self._width)
+        if self._may_align and self._is_even:
+            self._columns.append(_joined(spans))
+
+    def alignment(self, read: Callable[[], Iterable[Row]], is_a2m: bool) -> Alignment | None:
+        """An empty record counts as a row of gaps. `read` gives the rows again, for A2M."""
+        if not self._may_align:
+            return None
+        if self._said == "if even" and self._fit.moves_letters:
+            if is_a2m or (not self._is_even and (self._has_dashes or self._asked)):
+                self.notes.append("read as A2M without dots: lower-case letters are insertions")
+                return _aligned(a2m.with_dots(read))
+            if self._is_even:
+                self.notes.append(
+                    "the rows also fit A2M, in which lower-case letters are insertions and take "
+                    "no common column; if that is meant, name the file *.a2m"
+                )
+        must = self._asked or self._said == "yes"
+        if self._is_even:
+            is_aligned = must or sum(map(bool, self._widths)) > 1
+            return Alignment(self._width, self._columns) if is_aligned else None
+        why = ragged([pair for pair in zip(self.names, self._widths, strict=True) if pair[1]])
+        if must:
+            raise InputError(f"{why}; align the rows, or give --unaligned")
+        if self._has_dashes:
+            self.notes.append(f"read as unaligned despite its gaps, since {why}")
+        return None
+
+    @property
+    def _may_align(self) -> bool:
+        return self._said != "no" if self._asked is None else self._asked
+
+
+def ragged(widths: list[tuple[str, int]]) -> str | None:
+    usual = Counter(width for _, width in widths).most_common(1)[0][0]
+    example = next(name for name, width in widths if width == usual)
+    for name, width in widths:
+        if width != usual:
+            return (
+                f"the rows are ragged: {quoted(name)} has length {width:,}, "
+                f"but {quoted(example)} has {usual:,}"
+            )
+    return None
+
+
+def _aligned(rows: Iterable[Row]) -> Alignment:
+    width, columns = 0, Squeezed()
+    for _, row in rows:
+        width = max(width, len(row))
+        columns.append(_joined(_spans(row, 0)))
+    return Alignment(width, columns)
+
+
+def _slices(row: bytes) -> Iterator[bytes]:
+    return (row[at : at + _SLICE] for at in range(0, len(row), _SLICE))
+
+
+def _spans(row: bytes, start: int) -> list[Int64s]:
+    """The columns of the letters of each slice."""
+    found = []
+    for i, piece in enumerate(_slices(row)):
+        if GAPS[0] in piece or GAPS[1] in piece:
+            cells = np.frombuffer(piece, np.uint8)
+            spans = spans_of((cells != GAPS[0]) & (cells != GAPS[1]))
+        else:
+            spans = np.array([[0, len(piece)]])
+        found.append(spans + (start + i * _SLICE))
+    return found
+
+
+def _joined(spans: list[Int64s]) -> Int64s:
+    if len(spans) == 1:
+        return spans[0]
+    return merged(np.concatenate([np.zeros((0, 2), np.int64), *spans]))

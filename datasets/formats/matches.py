@@ -1,0 +1,94 @@
+"""Rows that are written as their differences from the first, with a mark wherever they agree."""
+
+from collections.abc import Callable, Iterable, Iterator
+
+import numpy as np
+
+from tagbench.datasets.errors import InputError, count, some
+from tagbench.datasets.formats.records import Row
+
+_DOTS_MATCH = "read '.' as the first row's letter"
+
+
+def resolve_matches(rows: list[Row], notes: list[str], declared: bytes = b"") -> list[Row]:
+    """Replace the match character in rows of one width.
+
+    PHYLIP and NEXUS writers use `.` so without declaring it; in the first row it can only be a gap.
+    """
+    mark, first = declared or b".", rows[0][1]
+    if declared and declared in first:
+        raise InputError("the first row holds the match character, with nothing to match; fix it")
+    if mark in first or not any(mark in row for _, row in rows):
+        return rows
+    if not declared:
+        notes.append(f"{_DOTS_MATCH}, as this format uses it")
+    return [(name, _filled(first, row, mark)) for name, row in rows]
+
+
+def resolve_dots(read: Callable[[], Iterable[Row]], notes: list[str]) -> Iterator[Row]:
+    """For formats in which a dot is usually a gap. A file with dots is read ahead to find out."""
+    first, dots_match = b"", None
+    doubtful: dict[bytes, list[str]] = {b".": [], b"-": []}
+    for name, row in read():
+        first = first or row
+        if b"." in row and dots_match is None:
+            dots_match = _dots_match(first, read())
+            notes += [f"{_DOTS_MATCH}, since no row with dots repeats one"] * dots_match
+        if dots_match and b"." in row:
+            row = _filled(first, row, b".")
+        if b"." in row and _is_mostly(first, row, b"."):
+            doubtful[b"."].append(name)
+        if b"-" in row and _is_mostly(first, row, b"-") and _only_differs(first, row):
+            doubtful[b"-"].append(name)
+        yield name, row
+    for mark, names in doubtful.items():
+        if names:
+            notes.append(
+                f"{count(len(names), 'row')} ({some(names)}) lost most letters to "
+                f"{mark.decode()!r}, read as a gap; spell out any that mean the first row's"
+            )
+
+
+def _dots_match(first: bytes, rows: Iterable[Row]) -> bool:
+    """Whether the rows with dots are mostly dots, and hold nothing that the first row has there."""
+    balance = 0
+    for _, row in rows:
+        if b"." in row:
+            if b"." in first or len(row) != len(first) or _repeats(first, row):
+                return False
+            balance += _hidden(first, row, b".") - _letters(row)
+    return balance > 0
+
+
+def _is_mostly(first: bytes, row: bytes, mark: bytes) -> bool:
+    marks = np.count_nonzero(np.frombuffer(row, np.uint8) == ord(mark))
+    if 2 * marks <= len(row):  # the usual case, and quick to tell
+        return False
+    return len(row) != len(first) or _hidden(first, row, mark) > _letters(row)
+
+
+def _only_differs(first: bytes, row: bytes) -> bool:
+    return len(row) == len(first) and _letters(row) > 0 and not _repeats(first, row)
+
+
+def _letters(row: bytes) -> int:
+    return int(np.count_nonzero(np.frombuffer(row, np.uint8) >= ord("A")))
+
+
+def _hidden(first: bytes, row: bytes, mark: bytes) -> int:
+    """The marks under letters of the first row, but for its insertions, which A2M pads so."""
+    above = np.frombuffer(first.upper() if first.islower() else first, np.uint8)
+    above = above[np.frombuffer(row, np.uint8) == ord(mark)]
+    return int(np.count_nonzero((above >= ord("A")) & (above <= ord("Z"))))
+
+
+def _repeats(first: bytes, row: bytes) -> bool:
+    """Gaps and unknown letters do not count: writers spell them out even where they agree."""
+    cells = np.frombuffer(row.upper(), np.uint8)
+    same = cells[cells == np.frombuffer(first.upper(), np.uint8)]
+    return bool(same.tobytes().strip(b"-.~?*NX"))
+
+
+def _filled(first: bytes, row: bytes, mark: bytes) -> bytes:
+    cells = np.frombuffer(row, np.uint8)
+    return np.where(cells == ord(mark), np.frombuffer(first, np.uint8), cells).tobytes()

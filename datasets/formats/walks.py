@@ -47,7 +47,8 @@ class Steps:
         try:
             ranks = np.fromiter(map(self._ranks.__getitem__, names), np.int64, len(names))
             if not rest and len(ranks) == len(marks):
-                return 2 * ranks + (marks == ord("<" if is_walk else "-"))
+                walk: Int64s = 2 * ranks + (marks == ord("<" if is_walk else "-"))
+                return walk
         except KeyError:
             pass
         raise InputError(f"line {line}: {self._fault(quoted(name), text, is_walk)}")

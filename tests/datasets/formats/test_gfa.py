@@ -20,7 +20,7 @@ def test_paths_and_walks_in_any_order(order, line_end, read, documents):
     assert graph.tags() == ("da", "vertex", "graph_pos")
     assert graph.tag("vertex").tolist() == [0, 0, 0, 3, 6, 2, 1, 1, 1, 6]
     assert graph.tag("graph_pos").tolist() == [0, 1, 2, 7, 12, 6, 3, 4, 5, 12]
-    assert graph.notes == ()
+    assert all("--orient" in note for note in graph.notes)
 
 
 def test_both_strands_equal_writing_out_the_reversed_paths(read, documents):

@@ -1,0 +1,1 @@
+"""What indexes ask of an array: patterns, their intervals of BWT rows, and the right answers."""

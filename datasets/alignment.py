@@ -24,7 +24,7 @@ class Alignment:
     cuts: Int64s | None = None
 
     @classmethod
-    def from_masks(cls, masks: Iterable[NDArray[np.bool_]], rows: int, width: int) -> Self:
+    def from_masks(cls, masks: Iterable[NDArray[np.bool_]], width: int) -> Self:
         return cls(width, Squeezed(map(spans_of, masks)))
 
     @classmethod

@@ -126,5 +126,5 @@ def _ordered(collection: Collection, options: Options) -> Collection:
     if options.order == "tree":
         if collection._leaves is None:
             raise InputError(f"{collection.name}: --order tree needs a tree; give --tree")
-        return collection._select(np.argsort(collection._leaves))
+        return collection._select(np.argsort(collection._leaves, kind="stable"))
     return collection

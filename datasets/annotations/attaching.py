@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tagbench.datasets.annotations.inference import METHOD, infer_leaves
-from tagbench.datasets.annotations.names import match, spellings
+from tagbench.datasets.annotations.names import match, samples_of, spellings
 from tagbench.datasets.annotations.tables import read_labels
 from tagbench.datasets.annotations.trees import read_leaves
 from tagbench.datasets.collection import Collection
@@ -112,7 +112,7 @@ def _with_tree(
             raise InputError(
                 f"{file.path}: {len(places)} leaves match {quoted(name)}; give each its own name"
             )
-        if places and places[0] in owners:
+        if places and places[0] in owners and not samples_of(name):
             raise InputError(
                 f"{file.path}: leaf {quoted(leaves[places[0]])} matches two documents "
                 f"({some([owners[places[0]], name])}); give each its own name"

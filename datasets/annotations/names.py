@@ -1,5 +1,6 @@
 """Match documents to the names that a tree or a table gives them."""
 
+import re
 import unicodedata
 from collections.abc import Sequence
 
@@ -28,9 +29,17 @@ def match(documents: Sequence[list[str]], names: Sequence[str]) -> list[list[int
     # Letter case is overlooked last, and never to take a name that another document spells.
     taken = {place for places in found for place in places}
     return [
-        places or [p for p in folded.get(whole) or folded.get(first) or [] if p not in taken]
-        for places, (_, _, _, whole, first) in zip(found, documents, strict=True)
+        places
+        or [p for p in folded.get(whole) or folded.get(first) or [] if p not in taken]
+        or next(filter(None, map(loose.get, samples_of(header))), [])
+        for places, (header, _, _, whole, first) in zip(found, documents, strict=True)
     ]
+
+
+def samples_of(header: str) -> list[str]:
+    """The haplotype and the sample of a PanSN name, `sample#1#contig`."""
+    parts = re.match(r"(([^#]+)#[0-9]+)(#|$)", header)
+    return [_loose(parts[1]), _loose(parts[2])] if parts else []
 
 
 def _loose(name: str) -> str:

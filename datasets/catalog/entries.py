@@ -6,7 +6,9 @@ from typing import Literal
 
 from tagbench.datasets.catalog.downloads import DATA, locate, remote_files
 from tagbench.datasets.collection import Collection
+from tagbench.datasets.formats.files import Source
 from tagbench.datasets.formats.sources import read_files
+from tagbench.datasets.formats.vcf import read_vcf
 from tagbench.datasets.generators.specs import GENERATORS
 from tagbench.datasets.options import Options
 
@@ -26,8 +28,9 @@ class _Dataset:
     description: str
     credit: str
     sequences: tuple[str, ...] = ("aln.fasta.xz",)
-    wiring: Options = Options()  # noqa: RUF009 - frozen; its tree and labels are file names
+    wiring: Options = Options()  # noqa: RUF009 - frozen; it names the dataset's files
     layout: tuple[str, ...] = ("column", "vertex", "graph_pos")
+    region: str | None = None  # what the reference's one record is, where its header does not say
 
     def tags(self) -> tuple[str, ...]:
         wiring = self.wiring
@@ -110,6 +113,28 @@ DATASETS = {
         Options(label_by_file=True),
         layout=(),
     ),
+    "human-chr20-600": _Dataset(
+        "600 human haplotypes of 1 Mb of chromosome 20, from a VCF",
+        "1000 Genomes Project, phase 3: 300 phased samples from SHAPEIT4's test data "
+        "(odelaneau/shapeit4), on GRCh37 20:1000001-2000000 from vg's test data (vgteam/vg)",
+        ("reference.vcf.gz",),
+        Options(reference="z.fa"),
+        region="20:1000001-2000000",
+    ),
+    "tb-150": _Dataset(
+        "150 tuberculosis genomes, from a VCF; labelled by cluster",
+        "Mycobacterium tuberculosis isolates of Lee et al. 2015, with a tree, in TreeTime's test "
+        "data (neherlab/treetime)",
+        ("lee_2015.vcf.xz",),
+        Options(
+            "tree.nwk",
+            "metadata.tsv",
+            ("cluster",),
+            unmatched="keep",
+            reference="tb_ref.fasta.xz",
+            haplotype=1,
+        ),
+    ),
     "gfa-DRB1": _graph(
         "A graph of 12 human HLA-DRB1 haplotypes",
         "GRCh38 and other GenBank assemblies (ekg/HLA-zoo); ODGI's test data (pangenome/odgi)",
@@ -161,6 +186,16 @@ def open_dataset(name: str, options: Options) -> tuple[Collection, Options]:
     options = replace(options, unmatched=options.unmatched or wiring.unmatched)
 
     paths = {file: path(file) for file in dataset.sequences}
-    collection = read_files(name, paths, options, in_folder=False)
+    if wiring.reference and options.document != "bytes":
+        header = None if options.reference else dataset.region
+        options = replace(
+            options,
+            reference=options.reference or str(path(wiring.reference)),
+            haplotype=options.haplotype or wiring.haplotype,
+        )
+        source = Source(paths[dataset.sequences[0]], options.max_size)
+        collection = read_vcf(name, source, options, header)
+    else:
+        collection = read_files(name, paths, options, in_folder=False)
     provenance = collection.provenance | {"credit": dataset.credit}
     return replace(collection, provenance=provenance), options

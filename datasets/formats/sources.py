@@ -18,6 +18,7 @@ from tagbench.datasets.formats.filling import Filling, ragged
 from tagbench.datasets.formats.folders import files_in, printable, sequence_files, stem
 from tagbench.datasets.formats.gfa import read_gfa
 from tagbench.datasets.formats.lists import COMPRESSED, is_list, read_list
+from tagbench.datasets.formats.vcf import read_vcf
 from tagbench.datasets.options import Options
 from tagbench.datasets.text import Store
 
@@ -39,6 +40,8 @@ def read_path(path: Path, options: Options) -> Collection:
         with reading(path):
             check_text(path, source.head)
             kind = sequence_format(source.head)
+        if kind == "VCF":
+            return read_vcf(name, source, options)
         if kind is None and is_list(source):
             return _from_list(name, file, source, options)
     return read_files(name, {file: path}, options, in_folder=False)

@@ -69,7 +69,7 @@ def evolve(
         tuple(f"species{rank // genomes}_genome{rank % genomes}" for rank in ranks),
         Store(genome.bases.tobytes().translate(b"ACGT" * 64) for genome in documents).text(),
         provenance={"tree": "true"},
-        _alignment=Alignment.from_masks(masks, d, width),
+        _alignment=Alignment.from_masks(masks, width),
         _labels={"species": ranks // genomes},
         _leaves=ranks,
     )

@@ -62,7 +62,7 @@ class Toy(Generator):
         cells = np.array([list(row) for row in rows], np.uint8)
         masks = cells != ord("-")
         names = tuple(f"row{i}" for i in range(len(rows)))
-        alignment = Alignment.from_masks(masks, *masks.shape)
+        alignment = Alignment.from_masks(masks, len(rows[0]))
         return Collection("", names, cells[masks], masks.sum(axis=1), _alignment=alignment)
 
 

@@ -1,0 +1,193 @@
+"""VCF and BCF: a document is one haplotype of one record of the reference."""
+
+import re
+from collections import Counter
+from pathlib import Path
+
+import numpy as np
+
+from tagbench.datasets.collection import Collection
+from tagbench.datasets.errors import InputError, count, quoted, some
+from tagbench.datasets.formats import vcf_records
+from tagbench.datasets.formats.files import Source, reading
+from tagbench.datasets.formats.folders import printable
+from tagbench.datasets.formats.vcf_records import ABSENT, MISSING, Record
+from tagbench.datasets.formats.vcf_reference import Reference, Region
+from tagbench.datasets.options import Options, check_size
+from tagbench.datasets.variants import Allele, Part, Variants
+from tagbench.kernels.integers import Int64s
+
+_SYMBOLIC = re.compile(r"<.*>|.*[\[\]].*|\.\w*|\w+\.")  # breakends too
+_FATES = {
+    "outside": ("left out", "variant", "not wholly inside the reference"),
+    "overlap": ("skipped", "allele", "starting inside one already applied"),
+    "missing": ("kept the reference for", "missing allele", ""),
+    "star": ("kept the reference for", "* allele", ""),
+    "unphased": ("took", "unphased heterozygous call", "in the order written"),
+    "deletion": ("applied", "<DEL> allele", ""),
+    "symbolic": ("skipped", "other symbolic allele", ""),
+}
+
+
+def read_vcf(name: str, source: Source, options: Options, header: str | None = None) -> Collection:
+    """`header` names the region that the reference is, where its own header does not."""
+    with reading(source.path):
+        if not options.reference:
+            raise InputError("a VCF holds only variants; give --reference with their FASTA")
+        fasta = Source(Path(options.reference), options.max_size)
+        reference = Reference(fasta, header)
+        samples, calls = vcf_records.read(source)
+        notes = [] if samples else ["has no samples, so one haplotype takes each first ALT"]
+        samples = samples or [name]
+        what = f"the text of {count(len(samples), 'sample')} on this reference"
+        check_size(what, len(samples) * len(reference.letters), options.max_size)
+        found = _Calls(reference, len(samples), options.haplotype)
+        for record in calls:
+            found.add(record)
+        notes += found.check_contigs()
+        documents = _documents(samples, found.ploidies(), reference, options, notes)
+        variants, skips = Variants.apply(reference.letters, found.alleles, found.haplotypes())
+        parts = [parts for _, parts in documents]
+        text = variants.text(parts)
+        check_size("the text of its haplotypes", int(text.lengths.sum()), options.max_size)
+    found.fates["overlap"] = int(skips.sum())
+    found.fates["deletion"] -= int(skips[found.deletions].sum())
+    fates = [
+        f"{verb} {count(found.fates[fate], noun)} {rest}".strip()
+        for fate, (verb, noun, rest) in _FATES.items()
+        if found.fates[fate]
+    ]
+    notes += ["; ".join(fates)] * bool(fates)
+    file, reference_file = printable(source.path.name), printable(fasta.path.name)
+    checksums = {file: source.sha256, reference_file: fasta.sha256}
+    return Collection(
+        name,
+        tuple(title for title, _ in documents),
+        text,
+        notes=tuple(f"{file}: {note}" for note in notes),
+        provenance={"files": checksums, "reference": reference_file},
+        _alignment=None if options.aligned is False else variants.alignment(parts),
+        _labels={"species": np.zeros(len(parts), np.int64)} if options.label_by_file else {},
+    )
+
+
+class _Calls:
+    """Collects alleles with their carriers. Haplotype k of sample s is k * samples + s."""
+
+    def __init__(self, reference: Reference, samples: int, only: int | None) -> None:
+        self.alleles: list[Allele] = []
+        self.deletions: list[int] = []  # the places in `alleles` of the symbolic ones
+        self.fates = Counter[str]()
+        self._reference, self._samples, self._only = reference, samples, only
+        self._regions: dict[str, list[Region]] = {}
+        self._ploidy: dict[int | None, Int64s] = {}  # by reference record; None is all the rest
+
+    def add(self, record: Record) -> None:
+        if not len(record.calls):
+            first_alt = np.full((1, 1), min(1, len(record.alleles) - 1), np.int16)
+            record = record._replace(calls=first_alt, is_phased=np.ones(1, bool))
+        if (largest := record.calls.max()) >= len(record.alleles):
+            raise InputError(
+                f"{record.place}: a genotype names allele {largest}, but there "
+                f"are only REF and {count(len(record.alleles) - 1, 'ALT')}; correct it"
+            )
+        if record.contig not in self._regions:
+            self._regions[record.contig] = self._reference.regions(record.contig)
+        homes = [r for r in self._regions[record.contig] if self._is_inside(record, r)]
+        self.fates["outside"] += not homes
+        ploidy = (record.calls != ABSENT).sum(axis=1)
+        ploidy[(ploidy == 1) & (record.calls[:, 0] == MISSING)] = 0  # a lone `.` tells nothing
+        for key in [region.record for region in homes] or [None]:
+            self._ploidy[key] = np.maximum(self._ploidy.get(key, 0), ploidy)
+        for region in homes:
+            self._add_alleles(record, region)
+
+    def ploidies(self) -> Int64s:
+        """For each reference record and sample. With no call there, the sample's largest."""
+        usual = np.max([np.ones(self._samples, np.int64), *self._ploidy.values()], axis=0)
+        own = [self._ploidy.get(record, 0) for record in range(len(self._reference.names))]
+        return np.array([np.where(ploidy, ploidy, usual) for ploidy in own])
+
+    def haplotypes(self) -> int:
+        return self._samples * int(max([1, *(p.max() for p in self._ploidy.values())]))
+
+    def check_contigs(self) -> list[str]:
+        unknown = [contig for contig, regions in self._regions.items() if not regions]
+        if unknown and len(unknown) == len(self._regions):
+            raise InputError(
+                f"none of its contigs ({some(unknown)}) is in the reference "
+                f"({some(self._reference.names)}); use the same names in both, or name a "
+                f"region as in >{unknown[0][:60]}:1001-2000"
+            )
+        lacking = f"the reference lacks {count(len(unknown), 'contig')} ({some(unknown)})"
+        notes = [lacking] * bool(unknown)
+        for contig, name in list(self._reference.renamed.items())[:1]:
+            notes.append(f"took contig names such as {quoted(contig)} for {quoted(name)}")
+        return notes
+
+    def _is_inside(self, record: Record, region: Region) -> bool:
+        ref, stop = record.alleles[0].upper().encode(), record.start + len(record.alleles[0])
+        place = f"{record.place}: at {quoted(f'{record.contig}:{record.start + 1}')}"
+        remedy = "give the reference that the variants were called on"
+        if record.start < region.start or max(stop, record.end or 0) > region.stop:
+            if region.is_whole and 0 <= record.start != region.stop:  # those two are telomeres
+                raise InputError(
+                    f"{place}, the variant passes the end of the reference's "
+                    f"{count(region.stop, 'letter')}; {remedy}"
+                )
+            return False
+        there = self._reference.letters[record.start + region.shift : stop + region.shift].tobytes()
+        if there != ref:
+            raise InputError(
+                f"{place}, REF is {quoted(ref)} but the reference has {quoted(there)}; {remedy}"
+            )
+        return True
+
+    def _add_alleles(self, record: Record, region: Region) -> None:
+        calls, first = record.calls, 0
+        if not record.is_phased.all():
+            is_mixed = ((calls != calls[:, :1]) & (calls != ABSENT)).any(axis=1)
+            self.fates["unphased"] += int((is_mixed & ~record.is_phased).sum())
+        if self._only:
+            calls, first = calls[:, self._only - 1 : self._only], (self._only - 1) * self._samples
+        calls = calls.T.ravel()
+        self.fates["missing"] += int(np.count_nonzero(calls == MISSING))
+        start, ref = record.start + region.shift, record.alleles[0].upper()
+        for number, alt in enumerate(record.alleles[1:], 1):
+            carriers = (first + np.flatnonzero(calls == number)).astype(np.int32)
+            if alt.isalpha():
+                self.alleles.append(Allele(start, start + len(ref), alt.upper().encode(), carriers))
+            elif alt == "<DEL>" and record.end and record.end > record.start:
+                self.deletions.append(len(self.alleles))
+                self.fates["deletion"] += len(carriers)
+                stop = record.end + region.shift
+                self.alleles.append(Allele(start, stop, ref[:1].encode(), carriers))
+            elif alt == "*" or _SYMBOLIC.fullmatch(alt):
+                self.fates["star" if alt == "*" else "symbolic"] += len(carriers)
+            else:
+                raise InputError(f"{record.place}: ALT {quoted(alt)} is no allele; correct it")
+
+
+def _documents(
+    samples: list[str], ploidies: Int64s, reference: Reference, options: Options, notes: list[str]
+) -> list[tuple[str, list[Part]]]:
+    documents, edges = [], reference.edges
+    for s, sample in enumerate(samples):
+        for k in range(ploidies[:, s].max()):
+            if options.haplotype not in (None, k + 1):
+                continue
+            parts = {
+                reference.names[record]: Part(k * len(samples) + s, *edges[record : record + 2])
+                for record in np.flatnonzero(ploidies[:, s] > k)
+            }
+            if options.document == "file":
+                documents.append((f"{sample}#{k + 1}", [*parts.values()]))
+            else:
+                documents += [(f"{sample}#{k + 1}#{name}", [part]) for name, part in parts.items()]
+    if not documents:
+        raise InputError(f"no sample has a haplotype {options.haplotype}; lower --haplotype")
+    if short := [samples[s] for s in np.flatnonzero(ploidies.max(0) < (options.haplotype or 1))]:
+        notes.append(
+            f"left out {count(len(short), 'sample')} with fewer haplotypes ({some(short)})"
+        )
+    return documents

@@ -71,8 +71,8 @@ class Sheet:
         """Each row with its place in the file."""
         path = folder / self.name
         records = _records(path)
-        place, header = next(records, (f"{path}, line 1", []))
-        header = [name.strip() for name in header]
+        titles = ((place, [name.strip().lower() for name in fields]) for place, fields in records)
+        place, header = next((t for t in titles if "dataset" in t[1]), (f"{path}, line 1", []))
         for name in self.columns:
             if header.count(name) > 1:
                 raise InputError(f"{place}: two columns are named {name!r}; {REMEDY}")
@@ -108,12 +108,14 @@ def _cell(value: Any) -> str:
 def _records(path: Path) -> Iterator[tuple[str, list[str]]]:
     """The rows that are not empty, whichever of the usual separators the header has."""
     text = _decode(path)
-    header = re.search(r"dataset[^\r\n]*", text)
-    separator = max(",;\t", key=(header[0] if header else "").count)
-    reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator)
+    header = next((line for line in text.splitlines() if "status" in line.lower()), "")
+    separator = max(",;\t", key=header.count)
+    spaced = header.count(f"{separator} ") == header.count(separator)
+    lines = io.StringIO(text, newline="")
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=spaced)
     try:
         for fields in reader:
-            if "".join(fields).strip() not in ("", "sep=", "\x1a"):
+            if "".join(fields).strip() not in ("", "\x1a"):
                 yield f"{path}, line {reader.line_num}", fields
     except csv.Error as error:
         raise InputError(f"{path}, line {reader.line_num}: not CSV ({error}); {REMEDY}") from None
@@ -137,7 +139,7 @@ def _decode(path: Path) -> str:
 
 
 def _value(name: str, kind: type, text: str, marks: set[str]) -> Any:
-    """`marks` gathers the file's decimal marks: with both, one of them groups thousands."""
+    """`marks` gathers the file's decimal marks: beside 0,5 or 0.5, 1.234 means another thing."""
     if kind is str:
         return unescape_cell(text)
     if not (text := text.strip()):
@@ -159,7 +161,8 @@ def _value(name: str, kind: type, text: str, marks: set[str]) -> Any:
     coarse = value == 0 or (padded and len((units + decimals).lstrip("0")) < 3)
     if kind is int or (coarse and _TIME.search(name)):
         raise ValueError("which a spreadsheet has rounded")
-    marks.update(mark)
+    if not exponent:  # a spreadsheet may have left such a number alone, as text
+        marks.update(mark)
     if len(marks) > 1:
         raise ValueError("as earlier numbers have another decimal mark")
     return value

@@ -8,8 +8,8 @@ import numpy as np
 from tagbench.codecs.framework.base import BwtRuns, CodecError, Index, IndexStream, NotApplicable
 from tagbench.codecs.framework.values import checked
 from tagbench.kernels.compiler import kernel
-from tagbench.kernels.integers import Int64s, Ints, bounds, chunks, position_type
-from tagbench.kernels.streams import Stream
+from tagbench.kernels.integers import CHUNK, Int64s, Ints, bounds, chunks, position_type
+from tagbench.kernels.streams import Stream, recut
 
 
 class Runs(NamedTuple):
@@ -73,18 +73,21 @@ def checked_stream(index: IndexStream | None, n: int, codec: str) -> IndexStream
     return index
 
 
+def expand(starts: Int64s, heads: Int64s, n: int) -> Iterator[Int64s]:
+    """The n values of these runs, in chunks of CHUNK."""
+    for row in range(0, n, CHUNK):
+        stop = min(row + CHUNK, n)
+        low, high = np.searchsorted(starts, [row + 1, stop])
+        yield np.repeat(heads[low - 1 : high], np.diff(starts[low:high], prepend=row, append=stop))
+
+
 def decline_bwt(values: Stream, runs: BwtRuns, codec: str) -> None:
     """Raise NotApplicable if the values are the BWT. Others mostly show it in their first chunk."""
     if not values.n or (values.low, values.high) != bounds(runs.heads):
         return
-    stops, row = np.cumsum(runs.lengths), 0
-    for chunk in values.chunks():
-        first, last = np.searchsorted(stops, [row, row + len(chunk) - 1], "right")
-        lengths = np.diff(stops[first:last], prepend=row, append=row + len(chunk))
-        if not np.array_equal(chunk, np.repeat(runs.heads[first : last + 1], lengths)):
-            return
-        row += len(chunk)
-    raise NotApplicable(f"{codec} adds an array to the BWT, and this array is the BWT")
+    bwt = expand(np.cumsum(runs.lengths) - runs.lengths, runs.heads, values.n)
+    if all(map(np.array_equal, recut(values.chunks(), CHUNK), bwt)):
+        raise NotApplicable(f"{codec} adds an array to the BWT, and this array is the BWT")
 
 
 @kernel

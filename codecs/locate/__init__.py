@@ -15,7 +15,7 @@ from typing import BinaryIO
 import numpy as np
 
 from tagbench.codecs.coders import bwt_coder, packing
-from tagbench.codecs.coders.bwt_runs import Runs, as_stream, checked_stream, decline_bwt
+from tagbench.codecs.coders.bwt_runs import Runs, as_stream, checked_stream, decline_bwt, expand
 from tagbench.codecs.coders.chains import cycle_chunks
 from tagbench.codecs.coders.permutation import Moves, starts_of
 from tagbench.codecs.framework.base import BwtRuns, Index, IndexStream, NotApplicable, Reader
@@ -64,7 +64,7 @@ class Locate(IndexStreamed):
         n, (runs, tag) = frame.n, _load(frame)
         if found := tag_runs.find(runs, tag, n):
             del runs
-            yield from tag_runs.expand(*found, n)
+            yield from expand(*found, n)
             return
         successor = Moves.of(runs.last_sa, np.roll(runs.first_sa, -1)).permutation(n)
         for chunk in cycle_chunks(successor, starts_of(runs.lengths, n), runs.first_sa, n):

@@ -6,7 +6,6 @@ row of a BWT run, and LF's inverse gives the rows of those after it. In an align
 rows differ in their columns only for a few positions after a variant, so these walks are short.
 """
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -17,7 +16,7 @@ from tagbench.codecs.framework.base import BwtRuns
 from tagbench.codecs.framework.frame import require
 from tagbench.codecs.locate.ramps import Ramps, value_at
 from tagbench.kernels.compiler import inline, kernel
-from tagbench.kernels.integers import CHUNK, Int64s
+from tagbench.kernels.integers import Int64s
 
 ROWS_A_STEP = 8  # a step here costs as much as locating this many rows
 RUNS_HELD = 4  # for each BWT run and ramp
@@ -52,13 +51,6 @@ def find(runs: BwtRuns, tag: Ramps, n: int) -> tuple[Int64s, Int64s] | None:
     rows, heads = rows[order], heads[order]
     require((rows[1:] > rows[:-1]).all(), "its samples are not its BWT's")
     return rows, heads
-
-
-def expand(starts: Int64s, heads: Int64s, n: int) -> Iterator[Int64s]:
-    for row in range(0, n, CHUNK):
-        stop = min(row + CHUNK, n)
-        low, high = np.searchsorted(starts, [row + 1, stop])
-        yield np.repeat(heads[low - 1 : high], np.diff(starts[low:high], prepend=row, append=stop))
 
 
 @inline

@@ -13,15 +13,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import BinaryIO
 
-import numpy as np
-
 from tagbench.codecs.coders import bwt_coder, elias_fano, packing, run_length_bwt
-from tagbench.codecs.coders.bwt_runs import Runs, as_stream, checked_stream, decline_bwt
+from tagbench.codecs.coders.bwt_runs import Runs, as_stream, checked_stream, decline_bwt, expand
 from tagbench.codecs.framework.base import Index, IndexStream, Reader
 from tagbench.codecs.framework.frame import Frame, require
 from tagbench.codecs.framework.streamed import IndexStreamed
 from tagbench.codecs.sampled.choice import choose
-from tagbench.codecs.sampled.reader import BLOCK, SampledReader, Samples
+from tagbench.codecs.sampled.reader import SampledReader, Samples
+from tagbench.codecs.sampled.rebuilding import all_runs
 from tagbench.kernels.integers import Int64s, Ints
 from tagbench.kernels.streams import Stream
 
@@ -64,21 +63,17 @@ class Sampled(IndexStreamed):
         )
 
     def _chunks(self, frame: Frame) -> Iterator[Int64s]:
-        reader = _reader(frame)
-        for start in range(0, frame.n, BLOCK):
-            yield np.asarray(reader.range(start, min(start + BLOCK, frame.n)), np.int64)
+        return expand(*all_runs(*_load(frame), frame.n), frame.n)
 
     def open(self, data: bytes) -> Reader:
-        return _reader(self.unpack(data))
+        frame = self.unpack(data)
+        runs, samples = _load(frame)
+        return SampledReader(frame.n, run_length_bwt.build(runs, frame.n), samples)
 
 
-def _reader(frame: Frame) -> SampledReader:
-    n, count, rate, sections = (
-        frame.n,
-        frame.fields["samples"],
-        frame.fields["rate"],
-        frame.sections,
-    )
+def _load(frame: Frame) -> tuple[Runs, Samples]:
+    n, sections = frame.n, frame.sections
+    count, rate = frame.fields["samples"], frame.fields["rate"]
     require(1 <= rate <= MAX_RATE, "its sampling rate is impossible")
     samples = Samples(
         elias_fano.load(sections["edges"], 2 * count, n + 1),
@@ -86,5 +81,4 @@ def _reader(frame: Frame) -> SampledReader:
         packing.load(sections["slopes"], count),
         rate,
     )
-    runs = bwt_coder.decode(sections["bwt"], frame.fields["runs"], n)
-    return SampledReader(n, run_length_bwt.build(runs, n), samples)
+    return bwt_coder.decode(sections["bwt"], frame.fields["runs"], n), samples

@@ -110,15 +110,18 @@ def _walk(
         if steps == samples.rate:
             return -1
         edge = elias_fano.rank(samples.edges, row)
+        bit = edge - 1 + (row >> samples.edges.width)  # the next edge's comes after this one
         while row < stop:
             end = stop
             if edge < samples.edges.size:
-                end = min(elias_fano.select(samples.edges, edge), stop)
+                bit = elias_fano.next_bit(samples.edges, bit)
+                end = min(elias_fano.value_at(samples.edges, edge, bit), stop)
             if edge & 1:
                 slope = 2 * packing.get(samples.slopes, edge >> 1) + 1
                 value = packing.get(samples.heads, edge >> 1) + slope * steps
                 first, count = (row + shift, end - row) if in_order else (size, min(end - row, 1))
-                out[first : first + count] = value
+                for i in range(first, first + count):
+                    out[np.uint64(i)] = value
                 size += count
             elif row < end:
                 waiting = _move(bwt, row, end, steps + 1, shift, in_order, pieces, waiting)

@@ -102,7 +102,7 @@ def test_a_tags_runs_are_found_without_its_rows(built, encode, monkeypatch):
         frame, values = codecs.get("locate").unpack(encode("locate", built, name)), built[name]
         starts, heads = tag_runs.find(*_load(frame), frame.n)
         assert np.array_equal(starts, np.flatnonzero(np.diff(values, prepend=-1)))
-        assert np.array_equal(np.concatenate([*tag_runs.expand(starts, heads, frame.n)]), values)
+        assert np.array_equal(heads, values[starts])
 
 
 def copies(folder, strands):

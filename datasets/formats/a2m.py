@@ -24,11 +24,12 @@ class Fit:
         if not (self._possible and row):
             return
         is_inserted = np.frombuffer(row, np.uint8) >= ord("a")
-        self._matches.add(len(row) - int(np.count_nonzero(is_inserted)))
+        inserted = int(np.count_nonzero(is_inserted))
+        self._matches.add(len(row) - inserted)
         self._possible = len(self._matches) == 1 and 0 not in self._matches and b"." not in row
         self._has_capitals = self._has_capitals or not row.islower()
         if len(self._layouts) < 2:
-            self._layouts.add(hash((len(row), np.packbits(is_inserted).tobytes())))
+            self._layouts.add(hash(np.packbits(is_inserted).tobytes()) if inserted else 0)
 
     @property
     def moves_letters(self) -> bool:

@@ -1,10 +1,12 @@
 """Tell a sequence file's format from its content, and read it."""
 
 import re
+import shlex
 from collections.abc import Callable, Iterator
 from functools import partial
+from pathlib import Path
 
-from tagbench.datasets.alphabet import GAPS, LETTERS, OTHER_GAPS, check_letters
+from tagbench.datasets.alphabet import GAPS, OTHER_GAPS, check_letters, strangers_in
 from tagbench.datasets.errors import InputError, quoted
 from tagbench.datasets.formats import biopython
 from tagbench.datasets.formats.blocks import read_clustal, read_stockholm
@@ -84,7 +86,7 @@ def read_records(source: Source) -> Records:
     if kind == "VCF":
         raise InputError("a VCF holds variants, not sequences; give it alone, with --reference")
     if kind is None:
-        raise InputError(_unknown(plain(source.head)))
+        raise InputError(_unknown(source.path, plain(source.head)))
     records = _READERS[kind](source)
     return Records(_checked(records), records.aligned, records.notes)
 
@@ -92,7 +94,7 @@ def read_records(source: Source) -> Records:
 def _checked(records: Records) -> Iterator[Row]:
     has_letters, other_gaps = False, set()
     for number, (name, row) in enumerate(records.rows, 1):
-        if strangers := row.translate(None, LETTERS + GAPS):
+        if strangers := strangers_in(row):
             row = row.translate(_AS_DASHES)
             check_letters(row, f"record {number} ({quoted(name)})")
             other_gaps |= {chr(gap) for gap in OTHER_GAPS if gap in strangers}
@@ -103,9 +105,14 @@ def _checked(records: Records) -> Iterator[Row]:
     records.notes += [f"read {gap!r} as a gap" for gap in sorted(other_gaps)]
 
 
-def _unknown(text: bytes) -> str:
+def _unknown(path: Path, text: bytes) -> str:
     if re.match(rb"\s*(\[[^\]]*\]\s*)?[\d\s]*\(", text):
         return "this is a Newick tree, with no sequences; give it with --tree"
+    if re.match(rb"(?:[^\t\n]+\t[A-Za-z*?.-]{20,}(?:\n|\Z)){2}", text):
+        return (
+            "this is a table of names and sequences; convert it with "
+            f"`seqkit tab2fx {shlex.quote(str(path))} > sequences.fa`"
+        )
     start = "starts with " + quoted(text.strip().partition(b"\n")[0], 30)
     return (
         f"it {'is binary' if is_binary(text) else start}, and is no list of files and in no format "

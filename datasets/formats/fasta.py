@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from itertools import islice
 
-from tagbench.datasets.alphabet import BLANKS
+from tagbench.datasets.alphabet import without_blanks
 from tagbench.datasets.errors import InputError, count, quoted
 from tagbench.datasets.formats.files import Source, decode
 from tagbench.datasets.formats.matches import resolve_dots
@@ -33,7 +33,7 @@ def _fasta_rows(source: Source, notes: list[str]) -> Iterator[Row]:
             elif b">" in body:
                 raise _joined(source, index, text, start)
             else:
-                parts.append(body.translate(None, BLANKS))
+                parts.append(without_blanks(body))
             if header == len(text):
                 break
             if name is not None:
@@ -110,7 +110,7 @@ def _fastq_rows(source: Source) -> Iterator[Row]:
 
 
 def read_lines(source: Source) -> Records:
-    lines = (line.translate(None, BLANKS) for line in source.lines())
+    lines = map(without_blanks, source.lines())
     rows = (line for line in lines if line and not line.startswith((b"#", b";")))
     named = ((str(number), row) for number, row in enumerate(rows, 1))
     return Records(named, "if even", ["found no headers; each line is a document, named from 1"])

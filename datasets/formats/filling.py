@@ -1,12 +1,12 @@
 """Rows become documents one at a time. Whether they are an alignment shows only after the last."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 
 import numpy as np
 
 from tagbench.datasets.alignment import Alignment
-from tagbench.datasets.alphabet import GAPS
+from tagbench.datasets.alphabet import GAPS, capitals
 from tagbench.datasets.errors import InputError, quoted
 from tagbench.datasets.formats import a2m
 from tagbench.datasets.formats.records import Row
@@ -14,7 +14,6 @@ from tagbench.datasets.spans import Squeezed, merged, spans_of
 from tagbench.datasets.text import Store
 from tagbench.kernels.integers import Int64s
 
-_UPPER_CASE = bytes(range(256)).upper()
 _SLICE = 1 << 22  # of a chromosome, so that its working copies stay small
 
 
@@ -39,11 +38,11 @@ class Filling:
         width, spans = 0, []
         for row in rows:
             for piece in _slices(row):
-                self.store.write(piece.translate(_UPPER_CASE, GAPS))
+                self.store.write(capitals(piece))
             if self._may_align:
                 self._has_dashes = self._has_dashes or b"-" in row
                 self._fit.see(row)
-                spans += _spans(row, width) if self._is_even else []
+                spans += _spans(row, width) if self._is_even and row else []
             width += len(row)
         self.store.end_document()
         self.names.append(name)
@@ -98,11 +97,13 @@ def _aligned(rows: Iterable[Row]) -> Alignment:
     width, columns = 0, Squeezed()
     for _, row in rows:
         width = max(width, len(row))
-        columns.append(_joined(_spans(row, 0)))
+        columns.append(_joined(_spans(row, 0) if row else []))
     return Alignment(width, columns)
 
 
-def _slices(row: bytes) -> Iterator[bytes]:
+def _slices(row: bytes) -> Iterable[bytes]:
+    if len(row) <= _SLICE:
+        return [row]
     return (row[at : at + _SLICE] for at in range(0, len(row), _SLICE))
 
 
@@ -115,7 +116,7 @@ def _spans(row: bytes, start: int) -> list[Int64s]:
             spans = spans_of((cells != GAPS[0]) & (cells != GAPS[1]))
         else:
             spans = np.array([[0, len(piece)]])
-        found.append(spans + (start + i * _SLICE))
+        found.append(spans + (start + i * _SLICE) if start or i else spans)
     return found
 
 

@@ -12,6 +12,7 @@ LFS_POINTER = b"version https://git-lfs"
 _VG = "vg convert -f {} > graph.gfa"
 _SAMTOOLS = "samtools fasta {} > reads.fa"
 _SAM = rb"@(HD|SQ|RG|PG)\t\w\w:|(\S+\t\d+\t){2}\d+\t[*\dMIDNSHP=X]+\t\S+\t\d+\t-?\d+\t[*=A-Za-z]"
+_JSON_READ = rb'\s*\{\s*("name"\s*:\s*"[^"]*",\s*)?("sequence"\s*:\s*"[A-Z]|"path"\s*:\s*\{)'
 _XML = rb"(?s)\s*(<\?xml[^>]*>\s*)?(?:<!--.*?-->\s*)*+<"
 
 _SEQUENCES: list[_Known] = [
@@ -24,6 +25,7 @@ _SEQUENCES: list[_Known] = [
     (rb"v\x80\xbd\xba", "an odgi graph", "odgi view -g -i {} > graph.gfa"),
     (rb'\s*\{\s*"(node|edge|path)"\s*:\s*\[', "a vg graph in JSON", "vg view -J {} > graph.gfa"),
     (rb"(?s:.{1,3})\x03GAM", "a GAM file", "vg view -X {} > reads.fq"),
+    (_JSON_READ, "vg's reads in JSON", "vg view -JaG {} | vg view -X - > reads.fq"),
     (rb"BAM\x01", "a BAM file", _SAMTOOLS),
     (rb"CRAM[\x01-\x04]", "a CRAM file", _SAMTOOLS),
     (_SAM, "SAM", _SAMTOOLS),
@@ -34,12 +36,7 @@ _SEQUENCES: list[_Known] = [
     (rb"!![NA]A_SEQUENCE", "a GCG sequence", "seqret {} sequences.fa"),
     (rb"HMMER\d[/.]", "a profile HMM", "hmmemit -c {} > consensus.fa"),
     (rb"##gff-version", "a GFF annotation", "sed '1,/^##FASTA/d' {} > sequences.fa"),
-    (
-        rb"#FormatVersion Mauve",
-        "an XMFA alignment",
-        "python -c \"import sys, Bio.AlignIO as a; a.convert(sys.argv[1], 'mauve', 'blocks.maf', "
-        "'maf')\" {}",
-    ),
+    (rb"#FormatVersion Mauve", "an XMFA alignment", "harvesttools -x {} -M alignment.fa"),
     (
         _XML + rb"(\w+:)?nexml\b",
         "NeXML",
@@ -74,6 +71,9 @@ _OTHERS = {
     ),
     rb"[45]\d\d: [A-Z][a-z]+ [A-Za-z ]+\s*\Z": "a server's error message; download the file again",
     rb"PK\x03\x04": "a zip archive or a spreadsheet; unpack it with `unzip`, or save it as CSV",
+    rb"(BAI|TBI|CSI|KFF)\x01|Q1Q1.\0|SPIZ.\0|g\xa1\|\xc6|.A7k.\0": (
+        "an index, with no sequences; give the file that it was made from"
+    ),
     rb"\xd0\xcf\x11\xe0": "an Excel or Word file; save it as text",
     rb"\{\\rtf": "rich text (RTF); save it as plain text",
     _XML + rb"beast\b": "a BEAST analysis in XML; give the alignment that it was made from",

@@ -12,7 +12,8 @@ from tagbench.datasets.formats.records import Records
 from tagbench.datasets.formats.tokens import Token, statements
 
 _IUPAC = "A:A C:C G:G T:T R:AG Y:CT S:CG W:AT K:GT M:AC B:CGT D:AGT H:ACT V:ACG N:ACGT"
-_AMBIGUITY_CODES = {frozenset(entry[2:]): entry[0] for entry in _IUPAC.split()}
+_BASES = {frozenset(entry[2:]): entry[0] for entry in _IUPAC.split()}
+_RESIDUES = {frozenset("DN"): "B", frozenset("EQ"): "Z", frozenset("IL"): "J"}
 _MOLECULES = ("dna", "rna", "nucleotide", "protein")
 _STATE_SET = re.compile(r"[({]([^(){}]*)[)}]")
 
@@ -134,7 +135,13 @@ def _states(text: str, is_protein: bool) -> str:
     """One character for each column: a set such as {AG} or (A,G) becomes its IUPAC code."""
 
     def code(found: re.Match[str]) -> str:
-        states = frozenset(found[1].upper().replace("U", "T")) - {","}
-        return "X" if is_protein else _AMBIGUITY_CODES.get(states, "N")
+        states = frozenset(found[1].upper()) - {","}
+        if len(states) == 1:
+            return min(states)
+        if "-" in states:  # not even that there is a letter is known
+            return "?"
+        if is_protein:
+            return _RESIDUES.get(states, "X")
+        return _BASES.get(frozenset("T" if state == "U" else state for state in states), "N")
 
     return _STATE_SET.sub(code, text) if "(" in text or "{" in text else text

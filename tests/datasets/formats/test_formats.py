@@ -141,6 +141,18 @@ def test_strict_phylip_names_hold_spaces_and_touch_the_sequence(read, rows):
     assert rows(collection) == ["AC-T", "ACGT"]
 
 
+@pytest.mark.parametrize(
+    ("kind", "row", "expected"),
+    [
+        ("protein", "{DN}{QE}(I,L){AC}{A-}{U}", "BZJX?U"),
+        ("rna", "{CU}{ACGU}{ACGU-}{U}AC", "YN?UAC"),
+    ],
+)
+def test_nexus_sets_of_states(kind, row, expected, read, rows):
+    text = f"#NEXUS begin data; dimensions ntax=1 nchar=6; format datatype={kind}; matrix a {row};"
+    assert rows(read(text)) == [expected]
+
+
 def test_fastq(read, documents):
     collection = read("@r1 first\nacgt\n+\n@+II\n@r2\nGG\nTA\n+r2\n@I\n>I\n@empty\n\n+\n\n")
     assert collection.names == ("r1 first", "r2", "empty")

@@ -1,9 +1,11 @@
 """Tags that users add, and the names of all arrays."""
 
 import re
+import tempfile
 from abc import ABC, abstractmethod
 from functools import cache
 from importlib.metadata import entry_points
+from pathlib import Path
 from typing import ClassVar
 
 import numpy as np
@@ -33,13 +35,31 @@ _registered: dict[str, type[Tag]] = {}
 
 
 def register(tag: type[Tag]) -> type[Tag]:
-    """Make a tag's array available under its name."""
+    """Make a tag's array available under its name. A class defined again takes its own place."""
     name = getattr(tag, "name", "")
     if not isinstance(name, str) or not re.fullmatch(r"[A-Za-z]\w*", name):
         raise InputError(f"tag {tag.__name__} needs a `name` of letters, digits and underscores")
-    if name in BUILT_IN or _registered.setdefault(name, tag) is not tag:
+    if name in BUILT_IN or repr(_registered.get(name, tag)) != repr(tag):
         raise InputError(f"the array name {name!r} is taken; rename tag {tag.__name__}")
+    _registered[name] = tag
     return tag
+
+
+def registered() -> list[type[Tag]]:
+    """Without loading those of installed packages."""
+    return list(_registered.values())
+
+
+def file_stem(name: str, folder: Path) -> str:
+    """An array's name, with its capitals marked if the folder would take `LCP` for `lcp`."""
+    if name == name.lower() or not _ignores_case(folder):
+        return name
+    return f"{name}-{sum(letter.isupper() << i for i, letter in enumerate(name)):x}"
+
+
+def _ignores_case(folder: Path) -> bool:
+    with tempfile.NamedTemporaryFile(prefix=".case", dir=folder) as probe:
+        return (folder / Path(probe.name).name.upper()).exists()
 
 
 def added_tags() -> dict[str, type[Tag]]:

@@ -7,8 +7,10 @@ from tempfile import TemporaryDirectory
 
 from tagbench import codecs
 from tagbench.codecs.contract.checks import Finding, check
+from tagbench.grid.measuring import dependencies
 from tagbench.grid.processes.sandbox import borrow, close_idle
 from tagbench.grid.processes.setup import Fault, Setup
+from tagbench.grid.processes.workspace import WORKSPACE
 from tagbench.grid.scheduling import jobs
 from tagbench.grid.scheduling.executors import open_pool
 from tagbench.grid.suites.suite import resolve
@@ -21,10 +23,10 @@ def check_codec(
     spec: str, plugins: Sequence[str | Path] = (), suite: str | Path | None = None
 ) -> list[Finding]:
     """The contract test of a codec, which `plugins` or a suite file may define."""
-    given = {"plugins": list(map(str, plugins))} if plugins else {}
+    given = {"codecs": [spec]} | ({"plugins": list(map(str, plugins))} if plugins else {})
     definitions = resolve(suite, ["toy"], given)
     with TemporaryDirectory(prefix="tagbench-") as scratch:
-        setup = Setup.of(definitions, Path(scratch), timeout=_TIMEOUT_SECONDS)
+        setup = Setup.of(definitions, Path(scratch).resolve(), timeout=_TIMEOUT_SECONDS)
         with open_pool(setup, 1, None):
             jobs.take_survey(setup, [spec])
             try:
@@ -40,8 +42,11 @@ def _check(setup: Setup, spec: str) -> list[Finding]:
 
 def _decode_elsewhere(setup: Setup, spec: str, encodings: list[bytes]) -> list[Ints]:
     try:
-        with borrow(setup, "decode") as sandbox:
-            return sandbox.call(_decode, spec, encodings)
+        encoder = dependencies.of_codec(setup, spec)
+        with WORKSPACE.hidden(), borrow(setup, "decode") as sandbox:
+            decoded = sandbox.call(_decode, spec, encodings)
+            encoder.then(sandbox.call(dependencies.of_codec, setup, spec))
+        return decoded
     except Fault as fault:
         raise codecs.CodecError(fault.reason) from None
     finally:

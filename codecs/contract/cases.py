@@ -77,6 +77,23 @@ def index_cases() -> Iterator[Case]:
             yield from _forms(sa, index)
 
 
+def large_cases(with_index: bool) -> Iterator[Case]:
+    """Long enough that a decoded copy stands out from the noise of measuring memory."""
+    if not with_index:
+        runs = np.repeat(draw(500, 200, 8), draw(500, 15, 9) + 1)
+        yield Case("large", "repeated runs", np.tile(runs, 50))
+        yield Case("large", "much noise", draw(50_000, 2**20, 10))
+        return
+    from pydivsufsort import divsufsort
+
+    text = np.tile(np.append(draw(1999, 4, 11) + 2, 1), 100).astype(np.uint8)
+    text[-1] = 0
+    sa = divsufsort(text)
+    index = Index(text[sa - 1], sa)
+    yield Case("large", "sa of 100 documents", sa, index)
+    yield Case("large", "da of 100 documents", sa // 2000, index)
+
+
 def _common_prefix(a: bytes, b: bytes) -> int:
     return next(i for i, (x, y) in enumerate(zip(a, b, strict=False)) if x != y)
 

@@ -8,12 +8,23 @@ codec may decline an array with NotApplicable, so long as it encodes some.
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import partial
+from numbers import Real
 from typing import Any
 
 import numpy as np
 
-from tagbench.codecs.contract.cases import Case, draw, index_cases, plain_cases
-from tagbench.codecs.framework.base import Codec, Index, IndexCodec, NotApplicable
+from tagbench.codecs.contract.cases import Case, draw, index_cases, large_cases, plain_cases
+from tagbench.codecs.contract.holdings import with_reader
+from tagbench.codecs.framework.base import (
+    Breakdown,
+    Codec,
+    CodecError,
+    Index,
+    IndexCodec,
+    NotApplicable,
+    Reader,
+)
 from tagbench.codecs.framework.registry import get
 from tagbench.kernels.integers import Ints
 
@@ -60,12 +71,14 @@ def check(spec: str, decode_fresh: Callable[[list[bytes]], Sequence[Ints]]) -> l
         findings.append(_judge(f"round trip: {group}", _round_trip, spec, members))
     if not encoded:
         return [*findings, Finding("encodes some array", False, "it encoded none")]
+    large = [_try(codec, case) for case in large_cases(isinstance(codec, IndexCodec))]
     return [
         *findings,
         _judge("input left unchanged", _unchanged, spec, encoded),
         _judge("same bytes every time", _deterministic, spec, encoded),
         _judge("breakdown sums to the size", _breakdown, spec, encoded),
         _judge("access and ranges", _access, spec, encoded),
+        _judge("the reader holds what it claims", _holdings, spec, large),
         _fresh_process(decode_fresh, encoded),
     ]
 
@@ -109,7 +122,11 @@ def _judge(
 
 def _one_line(error: Exception) -> str:
     text = " ".join(str(error).split())[:300]
-    return text if isinstance(error, _Broken) else f"{type(error).__name__}: {text}"
+    return (
+        text
+        if isinstance(error, _Broken) or type(error) is CodecError
+        else f"{type(error).__name__}: {text}"
+    )
 
 
 def _compare(what: str, answer: Any, expected: Ints) -> None:
@@ -142,16 +159,34 @@ def _deterministic(spec: str, trial: _Trial) -> None:
 
 
 def _breakdown(spec: str, trial: _Trial) -> None:
-    sizes = list(get(spec).breakdown(trial.data).parts.values())
-    if sum(sizes) != len(trial.data) or min(sizes, default=0) < 0:
-        raise _Broken(f"the parts {sizes} do not make {len(trial.data)} bytes")
+    checked_breakdown(get(spec).breakdown(trial.data), len(trial.data))
+
+
+def checked_breakdown(breakdown: Breakdown, size: int) -> tuple[dict[str, int], dict[str, int]]:
+    """Its parts and its counts, as plain numbers."""
+    for name, number in (*breakdown.parts.items(), *breakdown.counts.items()):
+        if not (isinstance(number, Real) and float(number) >= 0 and float(number).is_integer()):
+            raise CodecError(f"the breakdown's {name} is {number!r}; give a whole number from 0")
+    parts = {str(name): int(part) for name, part in breakdown.parts.items()}
+    if sum(parts.values()) != size:
+        raise CodecError(f"the breakdown sums to {sum(parts.values())} bytes, not {size}")
+    return parts, {str(name): int(count) for name, count in breakdown.counts.items()}
+
+
+def _holdings(spec: str, trial: _Trial) -> None:
+    if with_reader(get(spec), trial.data, partial(_query, expected=trial.expected)) is None:
+        raise NotApplicable("it offers no access")
 
 
 def _access(spec: str, trial: _Trial) -> None:
     reader = get(spec).open(trial.data)
     if reader is None:
         raise NotApplicable("it offers no access")
-    expected, n = trial.expected, len(trial.expected)
+    _query(reader, trial.expected)
+
+
+def _query(reader: Reader, expected: Ints) -> None:
+    n = len(expected)
     if n and not reader.nbytes > 0:
         raise _Broken(f"its reader claims to hold {reader.nbytes} bytes")
     positions = np.concatenate([[0, n - 1, 0], draw(200, n, n)]) if n else np.empty(0, np.int64)

@@ -64,12 +64,21 @@ def names() -> list[str]:
 
 
 def register(cls: C) -> C:
-    """Make a Codec subclass known by its `name`. It works as a decorator too."""
+    """Make a Codec subclass known by its `name`. It works as a decorator too.
+
+    A class that is defined again, as by a notebook's cell, takes its own place.
+    """
     _check_class(cls)
-    if _registered.get(cls.name) is not cls and cls.name in names():
+    old = _registered.get(cls.name)
+    redefined = repr(old) == repr(cls) and not hasattr(cls, "words")  # externals look alike
+    if old is not cls and not redefined and cls.name in names():
         raise CodecError(f"the codec name {cls.name!r} is taken: give {cls.__name__} another")
     _registered[cls.name] = cls
     return cls
+
+
+def registered() -> list[type[Codec]]:
+    return list(_registered.values())
 
 
 def catalogue() -> list[Entry]:

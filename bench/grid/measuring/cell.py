@@ -1,6 +1,8 @@
-"""A cell's two halves, each run by its own worker: encode, then decode and verify."""
+"""A cell's stages: one worker encodes, and one that never does decodes, verifies and queries."""
 
 import time
+from collections.abc import Iterator, Sized
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -10,10 +12,14 @@ import numpy as np
 
 from tagbench import codecs
 from tagbench.arrays.text import slices
+from tagbench.codecs.contract.checks import checked_breakdown
+from tagbench.codecs.contract.holdings import with_reader
+from tagbench.codecs.contract.kept import Kept
 from tagbench.grid.measuring.fingerprint import describe_codec
 from tagbench.grid.measuring.timing import Timed, timed
-from tagbench.grid.processes import memory
+from tagbench.grid.processes import memory, worker
 from tagbench.grid.processes.setup import Fault
+from tagbench.grid.processes.traces import TRACES
 from tagbench.kernels.integers import Ints
 from tagbench.store.files import replacing
 
@@ -34,14 +40,17 @@ class Cell:
 def load_codec(cell: Cell) -> None:
     if describe_codec(cell.spec) != cell.description:
         raise Fault("error", "this worker's code or libraries differ from the run's; run again")
+    TRACES.begin_stage()
 
 
 def encode(cell: Cell) -> dict[str, Any]:
     codec = codecs.get(cell.spec)
-    call = partial(codec.encode, _mapped(cell.values))
+    values = _mapped(cell.values)
+    call = partial(codec.encode, values)
     if cell.index:
         call = partial(call, codecs.Index(*map(_mapped, cell.index)))
-    timing = timed(call, cell.repeats)
+    with _watched(codec) as kept:
+        timing = timed(call, cell.repeats, lambda data: kept.could_answer(len(values), _size(data)))
     data: object = timing.result
     if not isinstance(data, bytes | bytearray):
         raise Fault("error", f"encode returned {type(data).__name__}, and must return bytes")
@@ -53,14 +62,35 @@ def encode(cell: Cell) -> dict[str, Any]:
 def decode(cell: Cell) -> dict[str, Any]:
     codec = codecs.get(cell.spec)
     data = cell.encoding.read_bytes()
-    timing = timed(partial(codec.decode, data), cell.repeats)
-    values = _mapped(cell.values)
-    _verify("decode", timing.result, values)
-    record = {**_times("decode", timing), "peak_bytes": memory.peak_bytes()}
-    del timing
-    if (reader := codec.open(data)) is not None:
-        record |= {"access_ns": _access_ns(reader, values), "access_bytes": int(reader.nbytes)}
-    return record | _breakdown(codec.breakdown(data), len(data))
+    with _watched(codec) as kept:
+        call = partial(codec.decode, data)
+        timing = timed(call, cell.repeats, lambda got: kept.could_answer(_size(got), len(data)))
+        _verify("decode", timing.result, _mapped(cell.values))
+        record = {**_times("decode", timing), "peak_bytes": memory.peak_bytes()}
+        parts, counts = checked_breakdown(codec.breakdown(data), len(data))
+    columns = {name: counts.pop(name) for name in _OWN_COLUMNS if name in counts}
+    return record | {"parts": parts, "counts": counts, **columns}
+
+
+def access(cell: Cell) -> dict[str, Any]:
+    codec = codecs.get(cell.spec)
+    queries = partial(_access_ns, values=_mapped(cell.values))
+    with _watched(codec):
+        outcome = with_reader(codec, cell.encoding.read_bytes(), queries)
+    return dict(zip(("access_ns", "access_bytes"), outcome or (), strict=False))
+
+
+@contextmanager
+def _watched(codec: codecs.Codec) -> Iterator[Kept]:
+    """What a codec keeps from one stage would make the next look faster and smaller."""
+    kept = Kept(codec)
+    yield kept
+    if kept.sizes():
+        worker.retire()
+
+
+def _size(result: object) -> int:
+    return len(result) if isinstance(result, Sized) else 0
 
 
 def _mapped(path: Path) -> Ints:
@@ -112,12 +142,3 @@ def _access_ns(reader: codecs.Reader, values: Ints) -> float:
     while seconds_for(count) < long_enough and count < _MOST_QUERIES:
         count *= 2
     return min(seconds_for(count) for _ in range(3)) / count * 1e9
-
-
-def _breakdown(breakdown: codecs.Breakdown, size: int) -> dict[str, Any]:
-    parts = {str(name): int(part) for name, part in breakdown.parts.items()}
-    counts = {str(name): int(count) for name, count in breakdown.counts.items()}
-    if sum(parts.values()) != size:
-        raise Fault("error", f"the breakdown sums to {sum(parts.values())} bytes, not {size}")
-    columns = {name: counts.pop(name) for name in _OWN_COLUMNS if name in counts}
-    return {"parts": parts, "counts": counts, **columns}

@@ -4,6 +4,7 @@ import hashlib
 import json
 import re
 import shutil
+import sys
 from collections.abc import Iterable
 from contextlib import suppress
 from functools import cache
@@ -14,7 +15,8 @@ from typing import Any
 from tagbench import codecs
 from tagbench.codecs.framework.registry import built_in, find, stages
 from tagbench.codecs.framework.spec import parameters
-from tagbench.kernels.sources import sources_of
+from tagbench.grid.processes.registered import BY_VALUE
+from tagbench.grid.processes.sources import sources_of
 
 
 def digest(*parts: Any) -> str:
@@ -27,7 +29,9 @@ def describe_codec(spec: str) -> dict[str, Any]:
     """Its kind, its stages' parameters, a hash of their source, and their libraries' versions."""
     kind = "index" if isinstance(codecs.get(spec), codecs.IndexCodec) else "general"
     chain = stages(spec)
-    code = describe_code(type(stage).__module__ for stage in chain)
+    bases = {base.__module__ for stage in chain for base in type(stage).__mro__}
+    modules = {type(stage).__module__ for stage in chain}
+    code = describe_code(modules | {base for base in bases if base.startswith("tagbench.")})
     return {
         "kind": kind,
         "parameters": [_settings(stage) for stage in chain],
@@ -38,16 +42,28 @@ def describe_codec(spec: str) -> dict[str, Any]:
 
 def describe_code(modules: Iterable[str]) -> dict[str, Any]:
     """A hash of the modules and their helpers, and the versions of the libraries they import."""
+    names = _with_those_reached(modules)
+    sources = [sources_of(name) for name in names - BY_VALUE.keys()]
+    digests = [source.digest() for source in sources] + [BY_VALUE[n] for n in names & set(BY_VALUE)]
+    libraries = {library for source in sources for library in source.libraries} - {"tagbench"}
+    versions = {name: version for name in sorted(libraries) if (version := version_of(name))}
+    return {"source": digest(sorted(digests)), "libraries": versions}
+
+
+def files_of(modules: Iterable[str]) -> set[Path]:
+    """Those that `describe_code` hashes."""
+    names = _with_those_reached(modules) - BY_VALUE.keys()
+    return {file for name in names for file in sources_of(name).files}
+
+
+def _with_those_reached(modules: Iterable[str]) -> set[str]:
     names = set(modules)
     todo = list(names)
     while todo:
         reached = _reached_by_name(todo.pop()) - names
         names |= reached
         todo += reached
-    sources = [sources_of(name) for name in names]
-    libraries = {library for source in sources for library in source.libraries} - {"tagbench"}
-    versions = {name: version for name in sorted(libraries) if (version := version_of(name))}
-    return {"source": digest(sorted(source.digest() for source in sources)), "libraries": versions}
+    return names
 
 
 @cache
@@ -64,13 +80,14 @@ def _distributions() -> dict[str, list[str]]:
     return dict(metadata.packages_distributions())
 
 
+@cache
 def _reached_by_name(module: str) -> set[str]:
     """A plugin can `get` a codec with no import to show it: any built-in, or one that it names."""
-    sources = sources_of(module)
-    if "tagbench" not in sources.libraries:
+    if module.startswith("tagbench.") or module in sys.stdlib_module_names - BY_VALUE.keys():
         return set()
-    text = b"".join(file.read_bytes() for file in sources.files).decode(errors="replace")
-    reached = {import_module(f"tagbench.codecs.{name}").__name__ for name in built_in()}
+    files = () if module in BY_VALUE else sources_of(module).files
+    text = b"".join(file.read_bytes() for file in files).decode(errors="replace")
+    reached = {import_module(f"tagbench.codecs.{name}").__name__ for name in (*built_in(), "parts")}
     for name in set(codecs.names()) - set(built_in()):
         if re.search(rf"[\"'+]{re.escape(name)}[\"'+:]", text):
             reached.add(find(name).__module__)

@@ -31,8 +31,13 @@ class Timed(Generic[T]):
     reference: list[float] = field(default_factory=list)  # the fixed workload, between samples
 
 
-def timed(call: Callable[[], T], repeats: int | None) -> Timed[T]:
-    """The first call's result, and `repeats` samples, or as many as so short a call needs."""
+def timed(
+    call: Callable[[], T], repeats: int | None, remembered: Callable[[T], bool] = lambda _: False
+) -> Timed[T]:
+    """The first call's result, and `repeats` samples, or as many as so short a call needs.
+
+    If `remembered(result)`, a second call might only look its answer up, so the first alone counts.
+    """
     memory.reset_peak()
     compiled, modules = COMPILATION.seconds, len(sys.modules)
     elapsed = stopwatch()
@@ -40,6 +45,9 @@ def timed(call: Callable[[], T], repeats: int | None) -> Timed[T]:
     first = elapsed() - (COMPILATION.seconds - compiled)
     loaded = COMPILATION.seconds > compiled or len(sys.modules) > modules
     window = _GATED_SAMPLE_SECONDS if repeats else _SAMPLE_SECONDS
+    if remembered(timing.result):
+        reference = [_sample(_reference_workload(), window)] if repeats else []
+        return Timed(timing.result, [first], reference)
     if first >= _TOO_LONG_TO_DISCARD_SECONDS or (first >= window and not loaded):
         timing.samples.append(first)
     elif loaded:

@@ -6,6 +6,7 @@ heartbeat file goes. On a cluster the pipe leads only to the Dask worker, so a h
 stands still for `patience` seconds counts too.
 """
 
+import gc
 import os
 import select
 import signal
@@ -22,8 +23,11 @@ def main(channel: int, lifeline: int, heartbeat: Path, patience: float) -> int:
     if worker == 0:
         os.setpgid(0, 0)
         os.close(lifeline)
+        gc.disable()  # imports make no garbage, and searching it would take a tenth of their time
         from tagbench.grid.processes.worker import serve
 
+        gc.freeze()
+        gc.enable()
         serve(channel)
         os._exit(0)
     os.close(channel)

@@ -4,15 +4,19 @@ import hashlib
 import importlib.util
 import inspect
 import sys
+import tempfile
 import traceback
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 
 from tagbench import codecs
 from tagbench.arrays import tags
 from tagbench.datasets import InputError
-from tagbench.kernels.sources import imported_from
+from tagbench.grid.processes.sources import imported_from
+
+MODULE_PREFIX = "tagbench_plugin_"
 
 
 @dataclass(frozen=True)
@@ -40,6 +44,7 @@ class Plugin:
 
         It runs from a copy in `spare` if this machine lacks its files, or they have changed.
         """
+        bypass_numbas_cache()
         name = _module_name(self.path)
         folder = self.path.parent if spare is None or self._in_place() else self._copy(spare / name)
         spec = importlib.util.spec_from_file_location(name, folder / self.path.name)
@@ -89,8 +94,18 @@ def read_plugins(files: Iterable[Path]) -> tuple[Plugin, ...]:
     return tuple(map(Plugin.read, {file.resolve(): file for file in files}.values()))
 
 
+@cache
+def bypass_numbas_cache() -> "tempfile.TemporaryDirectory[str]":
+    """`cache=True` would run old machine code after an edit to a helper in another file."""
+    from numba.core import config
+
+    folder = tempfile.TemporaryDirectory(prefix="numba-", ignore_cleanup_errors=True)
+    config.CACHE_DIR = folder.name
+    return folder
+
+
 def _module_name(path: Path) -> str:
-    return "tagbench_plugin_" + hashlib.sha256(bytes(path)).hexdigest()[:12]
+    return MODULE_PREFIX + hashlib.sha256(bytes(path)).hexdigest()[:12]
 
 
 def _broken(path: Path, error: BaseException) -> InputError:

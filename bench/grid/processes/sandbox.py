@@ -1,15 +1,17 @@
 """Calls a function in a worker process, within the run's limits on time and memory.
 
 Workers are kept for the next call. Those that encode never decode, so a codec cannot hand itself
-anything but its bytes.
+anything but its bytes. One that leaves files in its folders is closed, and they go with it.
 """
 
 import os
+import shutil
 import signal
 import subprocess
 import sys
 import threading
 import time
+import uuid
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
@@ -41,6 +43,8 @@ class Sandbox:
     def __init__(self, setup: Setup) -> None:
         self.peak_bytes = 0  # seen from outside during the last call, with child processes
         self._setup = setup
+        self._folder = setup.scratch / f"worker-{uuid.uuid4().hex[:8]}"
+        self._retiring = False
         self._channel, theirs = Pipe()
         lifeline, self._lifeline = Pipe(duplex=False)
         patience = _CLUSTER_PATIENCE_SECONDS if setup.on_cluster else "inf"
@@ -61,7 +65,7 @@ class Sandbox:
         self._baseline = 0
 
     def prepare(self) -> None:
-        self.call(worker.prepare, self._setup)
+        self.call(worker.prepare, self._setup, self._folder)
         self._worker = psutil.Process(self.call(os.getpid))
         self._baseline = self._worker.memory_info().rss
 
@@ -79,7 +83,7 @@ class Sandbox:
 
     def reusable(self) -> bool:
         with suppress(psutil.Error):
-            if self._worker and self._guard.returncode is None:
+            if self._worker and self._guard.returncode is None and not self._retiring:
                 return 0 < self._worker.memory_info().rss < self._baseline + _MOST_GROWTH
         return False
 
@@ -87,6 +91,7 @@ class Sandbox:
         self._lifeline.close()
         self._guard.wait()
         self._channel.close()
+        shutil.rmtree(self._folder, ignore_errors=True)
 
     def _await_answer(self, limited: bool) -> tuple[str, Any]:
         self.peak_bytes = 0
@@ -99,9 +104,12 @@ class Sandbox:
                 spent += min(time.monotonic() - began, 1)
             if answered:
                 kind, value = self._channel.recv()
-                if kind != "compiling":
+                if kind == "compiling":
+                    compiling = value
+                elif kind == "retiring":
+                    self._retiring = True
+                else:
                     return kind, value
-                compiling = value
             elif self._guard.returncode is not None:
                 raise EOFError
             elif limited and not compiling:

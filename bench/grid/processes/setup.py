@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from tagbench.grid.processes.plugins import Plugin, read_plugins
+from tagbench.grid.processes.registered import Registered, registered_here
 from tagbench.grid.suites.suite import Suite
 
 
@@ -16,11 +17,16 @@ class Setup:
     timeout: float | None = None
     memory_limit: int | None = None
     on_cluster: bool = False
+    registered: tuple[Registered, ...] = ()
 
     @classmethod
     def of(cls, suite: Suite, scratch: Path, **limits: Any) -> "Setup":
         external = tuple(_located(program, suite.folder) for program in suite.external)
-        return cls(scratch, read_plugins(suite.plugins), external, **limits)
+        specs = [s for entry in suite.entries for specs in entry.codecs().values() for s in specs]
+        names = {stage.partition(":")[0].strip() for spec in specs for stage in spec.split("+")}
+        names |= {array for entry in suite.entries for array in entry.settings.get("arrays", ())}
+        registered = tuple(registered_here(names))
+        return cls(scratch, read_plugins(suite.plugins), external, registered=registered, **limits)
 
     @property
     def heartbeat(self) -> Path:

@@ -2,8 +2,10 @@
 
 import errno
 import os
+import threading
 import traceback
 from collections.abc import Callable
+from importlib.metadata import entry_points
 from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import Any
@@ -13,8 +15,12 @@ from tagbench.codecs.framework.external import external
 from tagbench.datasets import InputError
 from tagbench.grid.processes.compilation import COMPILATION
 from tagbench.grid.processes.setup import Fault, Setup
+from tagbench.grid.processes.traces import TRACES
+from tagbench.grid.processes.workspace import WORKSPACE
+from tagbench.kernels import cache_folder
 
 _DISK_FULL = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+_RETIRING = threading.Event()
 
 
 def serve(descriptor: int) -> None:
@@ -23,17 +29,35 @@ def serve(descriptor: int) -> None:
     COMPILATION.announce = lambda started: channel.send(("compiling", started))
     try:
         while True:
-            channel.send(_outcome(*channel.recv()))
+            outcome = _outcome(*channel.recv())
+            if _RETIRING.is_set() or WORKSPACE.is_littered():
+                channel.send(("retiring", True))
+            channel.send(outcome)
     except (EOFError, ConnectionError):
         return
 
 
-def prepare(setup: Setup) -> None:
+def prepare(setup: Setup, folder: Path) -> None:
     """A worker's first call."""
+    cache_folder.log.disabled = True  # the run says it once
+    WORKSPACE.open(folder)
+    groups = entry_points().groups & {"tagbench.codecs", "tagbench.tags"}
+    if not (setup.plugins or setup.external or setup.registered or groups):
+        return
+    TRACES.watch(setup.scratch)
     for plugin in setup.plugins:
-        plugin.load(spare=setup.scratch / f"plugins-{os.uname().nodename}-{os.getpid()}")
+        plugin.load(spare=folder / "plugins")
     for program in setup.external:
         codecs.register(external(**program))
+    for registered in setup.registered:
+        registered.load()
+    WORKSPACE.leave_working_folder()
+    TRACES.begin_stage()
+
+
+def retire() -> None:
+    """This worker holds something that must not meet another cell."""
+    _RETIRING.set()
 
 
 def _outcome(function: Callable[..., Any], arguments: tuple[Any, ...]) -> tuple[str, Any]:

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dataclasses import asdict
 from typing import Any
 
+from tagbench.grid.measuring import dependencies
 from tagbench.grid.measuring.fingerprint import digest
 from tagbench.grid.measuring.survey import Survey
 from tagbench.grid.scheduling.plan import Dataset
@@ -50,7 +51,8 @@ class Ledger:
 
     def recall(self, key: str) -> Record | None:
         """What an earlier run finished, if it still holds."""
-        return self._folder.recall(key)
+        record = self._folder.recall(key)
+        return record if record and dependencies.still_hold(record) else None
 
     def take_over(self, dataset: Dataset) -> None:
         """Enters the cells that earlier runs in this folder finished."""
@@ -66,6 +68,7 @@ class Ledger:
 
     def enter(self, dataset: Dataset, array: str, spec: str, record: Record) -> None:
         row = {"dataset": dataset.name, "array": array, "codec": spec, **record}
+        row.pop(dependencies.FIELD, None)
         row |= {"n": dataset.info["n"], "d": dataset.info["d"]}
         row["kind"] = self._survey.codecs[spec]["kind"]
         if row["status"] == "ok":

@@ -1,5 +1,6 @@
 """What a second run in the same folder reuses, redoes and keeps."""
 
+import sys
 from pathlib import Path
 
 import pytest
@@ -37,6 +38,80 @@ def test_an_edit_reruns_only_the_codecs_that_it_touches(measured, plugin, tmp_pa
     )
     assert second.table[:2].equals(first.table[:2])
     assert load(tmp_path / "out/earlier/1").table.equals(first.table)
+
+
+FAR = """
+import sys
+sys.path.insert(0, "../lib")
+import numba, numpy as np, far
+from tagbench import arrays
+
+@numba.njit(cache=True)
+def padding():
+    return far.size()
+
+class Far(arrays.Tag):
+    name = "far"
+
+    def values(self, collection):
+        return np.arange(collection.n) % padding()
+"""
+
+
+def test_an_edit_to_anything_that_a_codec_used_reruns_it(measured, plugin, tmp_path, monkeypatch):
+    for folder in "lib", "work":
+        (tmp_path / folder).mkdir()
+    monkeypatch.chdir(tmp_path / "work")
+    (tmp_path / "tag.py").write_text(FAR)
+    script = tmp_path / "script"
+    script.write_text(f'#!/bin/sh\ncat "{tmp_path}/lib/padding" -\n')
+    script.chmod(0o755)
+    sizes = {
+        "compiled": "__import__('sys').modules['far'].size.py_func()",
+        "lazy": "__import__('importlib').import_module('la' + 'te').SIZE",
+        "table": "len(open('../lib/padding').read())",
+    }
+    encode = "return bytes({}) + values.astype('<i8').tobytes()"
+    plugins = [plugin(n, encode.format(size), "data = data[-360:]") for n, size in sizes.items()]
+    external = [
+        {"name": "script", "encode": [str(script)], "decode": ["tail", "-c180"]},
+        {"name": "cat", "encode": ["cat"], "decode": ["cat"]},
+    ]
+    grid = {"plugins": [*plugins, str(tmp_path / "tag.py")], "external": external}
+    grid |= {"arrays": ["far"], "codecs": [*sizes, "script", "cat"]}
+
+    def run_with(size):
+        far = f"import numba\nsize = numba.njit(lambda: {size})\n"
+        for name, text in ("far.py", far), ("late.py", f"SIZE = {size}"), ("padding", "x" * size):
+            (tmp_path / "lib" / name).write_text(text)
+        return measured(tmp_path / "out", "toy", **grid).table
+
+    for size in 1, 3:
+        table = run_with(size)
+        assert table["bytes"].tolist() == [360 + size] * 3 + [180 + size, 180], table["reason"]
+        assert (table["runs"] == 1).all() == (size == 1)
+    again = measured(tmp_path / "out", "toy", **grid).table
+    reused = (again["encode_s"] == table["encode_s"]).tolist()
+    assert reused == [True, True, True, False, sys.platform == "linux"]
+
+
+def test_each_kind_of_dependency_is_enough_alone(measured, plugin, tmp_path):
+    (tmp_path / "lib").mkdir()
+    lines = """
+        sys.path.append(str(HERE / "lib"))
+        import late
+        return bytes(late.SIZE + len((HERE / "table").read_text())) + values.astype("<i8").tobytes()
+    """
+    grid = {"arrays": ["sa"], "codecs": ["user"]}
+    grid["plugins"] = [plugin("user", lines, "data = data[-360:]")]
+    (tmp_path / "table").write_text("")
+    for file, text, size in (
+        ("lib/late.py", "SIZE=1", 1),
+        ("lib/late.py", "SIZE=2", 2),
+        ("table", "x", 3),
+    ):
+        (tmp_path / file).write_text(text)
+        assert measured(tmp_path / "out", "toy", **grid).table["bytes"].tolist() == [360 + size]
 
 
 def test_a_new_library_version_reruns_its_codec(measured, plugin, tmp_path, monkeypatch):

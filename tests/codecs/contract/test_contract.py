@@ -130,6 +130,29 @@ class Understates(Plain):
         return codecs.Breakdown({"payload": len(data) // 2})
 
 
+class NegativePart(Plain):
+    def breakdown(self, data):
+        return codecs.Breakdown({"payload": len(data) + 1, "credit": -1})
+
+
+class NegativeCount(Plain):
+    def breakdown(self, data):
+        return codecs.Breakdown({"payload": len(data)}, {"rules": -1})
+
+
+class FractionalParts(Plain):
+    def breakdown(self, data):
+        return codecs.Breakdown({"payload": len(data) + 0.5})
+
+
+class HidesMemory(Plain):
+    def open(self, data):
+        packed = codecs.get("packed")
+        reader = packed.open(packed.encode(self.decode(data)))
+        reader.copy = self.decode(data).copy()
+        return reader
+
+
 class Misreads(Plain):
     def open(self, data):
         packed = codecs.get("packed")
@@ -143,6 +166,10 @@ class Misreads(Plain):
         (Writes, "input left unchanged"),
         (Varies, "same bytes every time"),
         (Understates, "breakdown sums to the size"),
+        (NegativePart, "breakdown sums to the size"),
+        (NegativeCount, "breakdown sums to the size"),
+        (FractionalParts, "breakdown sums to the size"),
+        (HidesMemory, "the reader holds what it claims"),
         (Misreads, "access and ranges"),
     ],
 )

@@ -1,7 +1,6 @@
 """The source files and libraries that a module depends on, found by following its imports.
 
-Both caches rest on this: numba's, which by itself misses an edit to a helper in another file, and
-a results folder's, which must never serve a size measured with other code.
+A cell's key rests on this, since a results folder must never serve a size measured with other code.
 """
 
 import ast
@@ -9,7 +8,7 @@ import hashlib
 import sys
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache, lru_cache
 from importlib.machinery import PathFinder
 from pathlib import Path
 
@@ -25,6 +24,7 @@ class Sources:
         return hashlib.sha256(b"".join(hashes)).hexdigest()
 
 
+@cache
 def sources_of(module: str) -> Sources:
     """An imported module's file, and every file of the same project that it imports, at any depth.
 
@@ -96,4 +96,12 @@ def _imports(module: str, file: Path) -> Iterator[tuple[str, ...]]:
 
 @lru_cache(maxsize=512)
 def _import_statements(source: bytes) -> list[ast.Import | ast.ImportFrom]:
-    return [n for n in ast.walk(ast.parse(source)) if isinstance(n, ast.Import | ast.ImportFrom)]
+    found = []
+    todo: list[ast.AST] = [ast.parse(source)]
+    while todo:  # through statements only: ast.walk would take longer than the parsing
+        node = todo.pop()
+        if isinstance(node, ast.Import | ast.ImportFrom):
+            found.append(node)
+        for block in "body", "orelse", "handlers", "finalbody", "cases":
+            todo += getattr(node, block, ())
+    return found

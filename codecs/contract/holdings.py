@@ -1,0 +1,96 @@
+"""Holds a reader's `nbytes` to the memory that it really keeps.
+
+Two measures, both taken before and after the queries and never during them: the growth of the
+process's heap, which NumPy, numba, C and C++ share, and the new buffers that the codec's code can
+reach, which covers caches and mapped files.
+"""
+
+import ctypes
+import gc
+import sys
+from collections.abc import Callable
+from functools import cache
+from typing import Any, NamedTuple, TypeVar
+
+from numba.core import event
+
+from tagbench.codecs.contract.kept import Kept
+from tagbench.codecs.framework.base import Codec, CodecError, Reader
+
+T = TypeVar("T")
+
+_TOLERANCE = 1.25
+_SLACK_BYTES = 32 << 10
+_FIRST_USE_BYTES = 512 << 10  # NumPy and malloc keep small freed blocks for later
+_OBJECT_BYTES = 32  # Python's small objects lie outside the heap, and few take less
+
+
+class _Reading(NamedTuple):
+    claimed: int
+    heap: int
+    buffers: int
+    loaded: bool  # code was compiled or imported meanwhile, which grew the heap too
+
+
+def with_reader(codec: Codec, data: bytes, queries: Callable[[Reader], T]) -> tuple[T, int] | None:
+    """Opens `data`, and gives the result of `queries` and the reader's `nbytes` after them.
+
+    None if the codec offers no access; CodecError if the reader clearly holds more. `queries` must
+    keep nothing large, and runs again on a new reader if the first reading leaves a doubt.
+    """
+    if (outcome := _read(codec, data, queries)) is None:
+        return None
+    result, first = outcome
+    allowed = _TOLERANCE * first.claimed + _SLACK_BYTES
+    held = max(first.buffers, 0 if first.loaded else first.heap - _FIRST_USE_BYTES)
+    if held <= allowed < first.heap and (again := _read(codec, data, queries)):
+        held = again[1].heap
+    if held > allowed or first.claimed < 0:
+        raise CodecError(
+            f"its reader claims {first.claimed:,} bytes, and holds about {held:,} after its "
+            "queries; `nbytes` must count all that it keeps, caches and the encoding too"
+        )
+    return result, first.claimed
+
+
+def _read(codec: Codec, data: bytes, queries: Callable[[Reader], T]) -> tuple[T, _Reading] | None:
+    kept = Kept(codec)
+    with event.install_recorder("numba:compiler_lock") as compilations:
+        before, modules, references = _heap_bytes(), len(sys.modules), sys.getrefcount(data)
+        if (reader := codec.open(data)) is None:
+            return None
+        result = queries(reader)
+        claimed = int(reader.nbytes)
+        heap = _heap_bytes() - before
+    if sys.getrefcount(data) > references:
+        heap += len(data)
+    loaded = bool(compilations.buffer) or len(sys.modules) > modules
+    return result, _Reading(claimed, heap, sum(kept.sizes(reader)), loaded)
+
+
+def _heap_bytes() -> int:
+    """What is allocated and not freed, so that the allocator's spare pages do not count."""
+    gc.collect()
+    in_use = _OBJECT_BYTES * sys.getallocatedblocks()
+    if mallinfo := _mallinfo():
+        counts = mallinfo()
+        in_use += counts.uordblks + counts.hblkhd
+    return in_use
+
+
+class _Counts(ctypes.Structure):
+    _fields_ = [
+        (name, ctypes.c_size_t)
+        for name in (
+            *("arena", "ordblks", "smblks", "hblks", "hblkhd"),
+            *("usmblks", "fsmblks", "uordblks", "fordblks", "keepcost"),
+        )
+    ]
+
+
+@cache
+def _mallinfo() -> Any:
+    """glibc has it from 2.33 on."""
+    if function := getattr(ctypes.CDLL(None), "mallinfo2", None):
+        function.restype = _Counts
+    return function

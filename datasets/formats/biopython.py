@@ -22,6 +22,12 @@ from tagbench.datasets.formats.records import Records, Row
 
 _Entry = tuple[int, list[bytes]]  # the number of the first line, and the lines
 
+_MSF_TITLE = [
+    b"PileUp",
+    b"MSF: 0 Type: P Check: 0 ..",
+]  # writers differ here, and none of it counts
+_LOCUS = b"LOCUS       %-16b           1 bp    DNA     linear   UNK 01-JAN-1980"
+
 
 @contextmanager
 def _parsing(kind: str, line: int, module: str) -> Iterator[Any]:
@@ -45,7 +51,7 @@ def _entries(source: Source, start: bytes) -> Iterator[_Entry]:
         if starts(line):
             if first:
                 yield first, lines
-            first, lines = number, []
+            first, lines, line = number, [], line.lstrip()
         lines.append(line)
     if first:
         yield first, lines
@@ -73,13 +79,16 @@ def read_flat_file(kind: str, source: Source) -> Records:
 
 def _flat_rows(kind: str, source: Source, notes: list[str]) -> Iterator[Row]:
     odd = []
-    for number, entry in _entries(source, rb"LOCUS\s" if kind == "GenBank" else rb"ID   "):
+    for number, entry in _entries(source, rb"LOCUS\s" if kind == "GenBank" else rb" *ID   "):
         lines = _content(entry)
         if [line for line in lines if line.startswith(b"//")] != [b"//"] or lines[-1] != b"//":
             raise InputError(
                 f"line {number}: the record does not end with one // line; "
                 "is the file truncated, or joined to another with no line end?"
             )
+        stated = re.search(rb"\s(\d+) (?i:bp|aa)\b", lines[0])
+        if kind == "GenBank":  # annotators break this line's columns, as with a contig's long name
+            lines[0] = _LOCUS % lines[0].split()[1]
         with _parsing(kind, number, "SeqIO" if kind == "Swiss-Prot" else "GenBank.Scanner") as bio:
             if kind == "Swiss-Prot":
                 record = bio.read(_handle(lines), "swiss")
@@ -91,7 +100,6 @@ def _flat_rows(kind: str, source: Source, notes: list[str]) -> Iterator[Row]:
                 f"line {number}: {quoted(_name(record))} has annotations but no sequence; "
                 "download it with its sequence, or as FASTA"
             )
-        stated = re.search(rb"\s(\d+) (?i:bp|aa)\b", lines[0])
         if stated and int(stated[1]) != len(record):
             odd.append(_name(record))
         yield _name(record), bytes(record.seq)
@@ -105,7 +113,7 @@ def read_pir(source: Source) -> Records:
 
 
 def _pir_rows(source: Source) -> Iterator[Row]:
-    for number, lines in _entries(source, rb">"):
+    for number, lines in _entries(source, rb"\s*>"):
         body = [line for line in _content(lines[2:]) if line[1:2] != b";"]  # C; starts a comment
         if not body or not body[-1].endswith(b"*"):
             raise InputError(
@@ -118,7 +126,7 @@ def _pir_rows(source: Source) -> Iterator[Row]:
 
 
 def read_msf(source: Source) -> Records:
-    (number, entry), *more = _entries(source, rb".*\bMSF: .*\.\.$")
+    (number, entry), *more = _entries(source, rb".*\bMSF: +\d+ +Type: ")
     lines = [line.strip() for line in _content(entry)]
     if b"//" not in lines:
         raise InputError("the // line after the names is missing; is the file truncated?")
@@ -128,7 +136,7 @@ def read_msf(source: Source) -> Records:
     pairs = (line.split(None, 1) for line in lines[end:] if not re.match(rb"!!|PileUp", line))
     body = [pair[0] + b" " + pair[1].translate(hide) for pair in pairs if len(pair) == 2]
     with _parsing("MSF", number, "Align") as bio:
-        alignment = bio.read(_handle([b"PileUp", *lines[:end], b"", *body]), "msf")
+        alignment = bio.read(_handle([*_MSF_TITLE, *lines[1:end], b"", *body]), "msf")
     rows = [
         (record.id, bytes(record.seq).replace(b"=", b"-").ljust(alignment.length, b"-"))
         for record in alignment.sequences
@@ -146,7 +154,7 @@ def _maf_rows(source: Source, notes: list[str]) -> Iterator[Row]:
     places: dict[str, array[int]] = defaultdict(lambda: array("q"))  # column, offset and width
     width, repeated = 0, 0
     with tempfile.TemporaryFile() as pieces:
-        for number, lines in _entries(source, rb"\s*a(\s|$)"):
+        for number, lines in _entries(source, rb"\s*(a(\s|$)|##maf|track)"):
             block = _maf_block(number, lines)
             size, offset = len(block[0][1]) if block else 0, pieces.tell()
             copies: Counter[str] = Counter()
@@ -170,7 +178,7 @@ def _maf_rows(source: Source, notes: list[str]) -> Iterator[Row]:
 
 
 def _maf_block(number: int, lines: list[bytes]) -> list[Row]:
-    rows = [line.lstrip() for line in _content(lines[1:]) if not line.startswith(b"track")]
+    rows = [line.lstrip() for line in _content(lines[1:])]
     with _parsing("MAF", number, "AlignIO.MafIO") as bio:
         block = next(bio.MafIterator(_handle([b"a", *rows])))
     for record in block:

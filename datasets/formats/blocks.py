@@ -11,12 +11,13 @@ from tagbench.datasets.formats.records import Records, Row
 
 Block = list[tuple[bytes, bytes]]
 
+_PADDED_NAME = re.compile(rb"\s*(?:\S+ )*\S+(?: \s+|\t\s*)(?=\S+(?: \S+)*$)")
 _STOCKHOLM = re.compile(rb"(?i)# ?STOCKHOLM")
 _STOCKHOLM_GAPS = bytes.maketrans(b"_~", b"--")
 
 
 def read_clustal(source: Source) -> Records:
-    blocks: list[Block] = [[]]
+    blocks: list[list[tuple[int, bytes]]] = [[]]
     lines = (pair for pair in enumerate(source.lines(), 1) if not pair[1].startswith(b"#"))
     title = next(line.strip() for _, line in lines if line.strip())
     for number, line in lines:
@@ -25,18 +26,24 @@ def read_clustal(source: Source) -> Records:
             continue
         if line.strip() == title:
             raise InputError(f"line {number}: a second alignment starts; keep one in each file")
-        blocks[-1].append(_piece(number, _clustal_words(line.strip())))
-    rows, notes = _join(blocks), list[str]()
+        if len(words := line.split()) > 2 and words[-1].isdigit():  # a running count of letters
+            line = line.rstrip().removesuffix(words[-1])
+        blocks[-1].append((number, line.rstrip()))
+    rows, notes = _join([_clustal_block(block) for block in blocks]), list[str]()
     return Records(resolve_dots(lambda: rows, notes), "yes", notes)
 
 
-def _clustal_words(line: bytes) -> list[bytes]:
-    """Single spaces may stand in a name or a row, if wider room parts the two."""
-    if len(words := line.split()) > 2 and words[-1].isdigit():  # a running count of letters
-        line = line.removesuffix(words.pop()).rstrip()
-    if len(words) > 2 and len(halves := re.split(rb"\s{2,}|\t", line)) == 2:
-        return [halves[0], halves[1].replace(b" ", b"")]
-    return words
+def _clustal_block(lines: list[tuple[int, bytes]]) -> Block:
+    """Names and rows may hold spaces, if the padding of some name shows where the rows start."""
+    starts = {found.end() for _, line in lines if (found := _PADDED_NAME.match(line))}
+    block = []
+    for number, line in lines:
+        words = line.split()
+        if len(words) > 2 and len(starts) == 1 and line[(at := min(starts)) - 1 : at].isspace():
+            name, row = line[:at].strip(), line[at:].replace(b" ", b"")
+            words = words if b"  " in name else [name, row]  # or that could be part of the row
+        block.append(_piece(number, words))
+    return block
 
 
 def read_stockholm(source: Source) -> Records:

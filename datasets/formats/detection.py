@@ -33,13 +33,13 @@ _SIGNATURES = {  # the first that matches decides
     + rb"(H\s+\w+:\w:|H\s+[SLPW]\t|[SPWQZ]\t[^\t\n]+\t|[LCJ]\s+\S+\s+[+-]\s|S +\S+ +[ACGTN]+\s)",
     "MAF": rb"(\s*track[^\n]*)?(\s*##maf\b|" + _COMMENTS + rb"a\b[^\n]*\n\s*s\s+\S+\s+\d+\s+\d+\s)",
     "PHYLIP": _COMMENTS + rb"\d{1,18}[ \t]+\d{1,18}([ \t]+[A-Za-z]{1,2})*[ \t]*\n\s*.*?[A-Za-z]",
-    "GenBank": _TITLE + rb"LOCUS {2,}\S[^\n]*(\d (bp|aa)\b|\n\s*(DEFINITION|FEATURES|ORIGIN))",
+    "GenBank": _TITLE + rb"LOCUS[ \t]+\S[^\n]*(\d (bp|aa)\b|\n\s*(DEFINITION|FEATURES|ORIGIN))",
     "Swiss-Prot": _COMMENTS + rb"ID   \S+ +(Reviewed|Unreviewed|STANDARD|PRELIMINARY);",
     "EMBL": _COMMENTS + rb"ID   \S[^\n]*\n\s*(XX|AC|PA|DE|SQ|FH|FT)\b",
     "MSF": _TITLE + rb"[^\n]*\bMSF: +\d+ +Type: ",
     "Clustal": _COMMENTS
     + rb"(CLUSTAL|[^\n]{0,60}(multiple sequence alignment|(?i:clustal ?[wx]? format))"
-    + rb"[^\n]{0,20}\n\s*\n)",
+    + rb"[^\n]{0,60}\n\s*\n)",
     # Pearson's programs skip a title. Prose with a quoted line must not pass for that.
     "titled FASTA": rb"([^>\n][^\n]*\n|\n){1,5}>[^\n]*\n"
     + _COMMENTS

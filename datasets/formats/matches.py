@@ -8,6 +8,7 @@ from tagbench.datasets.errors import InputError, count, some
 from tagbench.datasets.formats.records import Row
 
 _DOTS_MATCH = "read '.' as the first row's letter"
+_BEYOND_CHANCE = 30  # so many aligned letters never all differ
 
 
 def resolve_matches(rows: list[Row], notes: list[str], declared: bytes = b"") -> list[Row]:
@@ -50,14 +51,14 @@ def resolve_dots(read: Callable[[], Iterable[Row]], notes: list[str]) -> Iterato
 
 
 def _dots_match(first: bytes, rows: Iterable[Row]) -> bool:
-    """Whether the rows with dots are mostly dots, and hold nothing that the first row has there."""
-    balance = 0
+    """Whether no row with dots repeats a letter of the first, and that can hardly be chance."""
+    hidden = letters = 0
     for _, row in rows:
         if b"." in row:
             if b"." in first or len(row) != len(first) or _repeats(first, row):
                 return False
-            balance += _hidden(first, row, b".") - _letters(row)
-    return balance > 0
+            hidden, letters = hidden + _hidden(first, row, b"."), letters + _letters(row)
+    return hidden > 0 and (hidden >= letters or letters >= _BEYOND_CHANCE)
 
 
 def _is_mostly(first: bytes, row: bytes, mark: bytes) -> bool:

@@ -84,7 +84,7 @@ def _settings(arguments: list[Token]) -> dict[str, str]:
 
 def _read_matrix(tokens: list[Token], settings: dict[str, str]) -> Records:
     width, is_protein = int(settings["nchar"]), settings.get("datatype") == "protein"
-    if settings.get("interleave", "no") == "no":
+    if settings.get("interleave", "no") == "no" or len({token.line for token in tokens}) == 1:
         rows = _sequential(tokens, width, is_protein)
     else:
         rows = _interleaved(tokens, is_protein)

@@ -44,8 +44,8 @@ FORMS = {
     "numbered phylip": "3 12\none 1 ACGT-A\ntwo 1 AC-TTA\nthree 1 --GTTA\n\n"
     "7 CGTNAC\n7 CGTRAC\n7 CCT-A-\n",
     "nexus on one line, after traits": "#NEXUS begin data; dimensions ntax=1 nchar=1; format "
-    "interleave; matrix x 0; end; begin data; dimensions nchar=12; format datatype=dna; matrix "
-    "one ACGT-A CGTNAC two AC-TTACGT{A G}AC three --GTTACCT-A-; end;\n",
+    "interleave; matrix x 0; end; begin data; dimensions nchar=12; format datatype=dna "
+    "interleave; matrix one ACGT-A CGTNAC two AC-TTACGT{A G}AC three --GTTACCT-A-; end;\n",
     "muscle": "MUSCLE (3.8) multiple sequence alignment\n\n\n"
     "one ACGT-ACGTNAC\ntwo AC-TTACGTRAC\nthree --GTTACCT-A-\n",
     "stockholm": "# STOCKHOLM 1.0\n#=GF ID x\none ACGT.AC\n#=GR one SS ..<<...\ntwo AC-TtAC\n"
@@ -179,6 +179,11 @@ def test_duplicate_names_and_empty_records_stay(read, rows):
     assert "share a name ('a')" in collection.notes[1]
 
 
+def test_clustal_names_with_descriptions(read, rows):
+    collection = read("CLUSTAL\n\na the longer one AC-\nb short          ACT\n")
+    assert (collection.names, rows(collection)) == (("a the longer one", "b short"), ["AC-", "ACT"])
+
+
 def test_clustal_names_cut_to_the_same_text(read, rows):
     assert rows(read("CLUSTAL\n\na AC\na A-\nb GC\n\na T\na G\nb -\n")) == ["ACT", "A-G", "GC-"]
 
@@ -228,6 +233,7 @@ def _tar():
         ("2 3\na 011\nb 1?0\n", "the matrix holds numbers"),
         ("2 2\na -1.5 2e3\nb 0.1 7\n", "the matrix holds numbers"),
         (NEXUS.format("format datatype=continuous; matrix a 1.5"), "the matrix holds numbers"),
+        ("CLUSTAL\n\nlong AC  GT\na    AC  GT\n", "line 4: expected a name and a sequence"),
         ("some\nwords\n", "it starts with 'some'"),
         (FORMS["msf"].rpartition("three")[0], "line 3: Biopython cannot read this as MSF"),
         (FORMS["maf"].replace("CT-A-", "CT-AA"), "'three.x' has 4 letters but states 3"),

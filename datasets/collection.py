@@ -157,8 +157,8 @@ class Collection:
         else:
             vertices, positions, sizes = self._any_graph.steps(sequence, backwards)
             values, slope = (vertices, 0) if name == "vertex" else (positions, 1)
-        values = np.append(values, np.int64(self._terminator_tag(name)))
-        return Ramps(np.append(0, np.cumsum(sizes)), values, slope)
+        ended = np.concatenate([values, [self._terminator_tag(name)]], dtype=np.int64)
+        return Ramps(np.append(0, np.cumsum(sizes)), ended, slope)
 
     def digest(self) -> str:
         """A SHA-256 of all that the arrays depend on. Names and file formats do not count."""
@@ -167,7 +167,8 @@ class Collection:
         for shape, pieces in self._hashed_parts():
             digest.update(repr(shape).encode())
             for piece in pieces:
-                digest.update(np.ascontiguousarray(piece, piece.dtype.newbyteorder("<")).ravel())
+                little = np.ascontiguousarray(piece, piece.dtype.newbyteorder("<"))
+                digest.update(little.ravel().data)
         return digest.hexdigest()
 
     def subset(self, d: int, seed: int = 0) -> "Collection":

@@ -99,7 +99,7 @@ class Store:
 
     def write(self, piece: bytes | bytearray | Letters) -> None:
         """More letters of the current document. No match crosses from piece to piece."""
-        letters = np.frombuffer(bytearray(memoryview(piece)), np.uint8)  # kernels get one type
+        letters = np.frombuffer(bytearray(piece), np.uint8)  # kernels get one type
         end = len(self._pool)
         if end < _SMALL_POOL or len(letters) < 8 * copying.WINDOW:
             spans, new = np.array([[end, end + len(letters)]]), letters

@@ -4,7 +4,7 @@ An allele's letters take the columns of the reference letters that it replaces, 
 Those left over take insertion columns after the last of them.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, Self
 
@@ -46,40 +46,50 @@ class Variants:
     size: int  # of the reference
     replaced: Int64s  # each allele's span of the reference
     letters: Int64s  # and its span of the pool
-    applied: Squeezed  # each haplotype's alleles
+    parts: list[Part]  # of all documents, in order
+    firsts: Int64s  # each document's first part, then the number of parts
+    applied: Squeezed  # each part's alleles
 
     @classmethod
     def apply(
-        cls, reference: Letters, alleles: Sequence[Allele], haplotypes: int
+        cls, reference: Letters, alleles: Sequence[Allele], documents: Sequence[Sequence[Part]]
     ) -> tuple[Self, Int64s]:
         """Also counts the carriers that skip each allele, which starts inside their last one."""
+        parts = [part for document in documents for part in document]
         order = np.argsort([allele.start for allele in alleles], kind="stable")
         alleles = [alleles[i] for i in order]
         replaced = np.array([allele[:2] for allele in alleles], np.int64).reshape(-1, 2)
         carriers = np.concatenate([np.zeros(0, np.int32), *(a.carriers for a in alleles)])
         counts = np.array([len(allele.carriers) for allele in alleles], np.int64)
-        rooms = np.append(0, np.cumsum(np.bincount(carriers, minlength=haplotypes)))
+        rooms = np.append(0, np.cumsum(np.bincount(carriers, minlength=max(parts).haplotype + 1)))
         ends = rooms[:-1].copy()
         taken, skips = _distribute(replaced, counts, carriers, ends)
-        is_used = skips < counts
+
+        is_used, applied = skips < counts, Squeezed()
+        ranks, starts = np.cumsum(is_used) - 1, replaced[:, 0].copy()
+        for haplotype, *span in parts:
+            own = taken[rooms[haplotype] : ends[haplotype]]
+            first, last = np.searchsorted(own, np.searchsorted(starts, span).astype(own.dtype))
+            applied.append(ranks[own[first:last]])
         used = [allele.letters for allele, is_in in zip(alleles, is_used, strict=True) if is_in]
         edges = np.cumsum([len(reference), *map(len, used)])
-        ranks = np.cumsum(is_used) - 1
         variants = cls(
             np.concatenate([reference, np.frombuffer(b"".join(used), np.uint8)]),
             len(reference),
             replaced[is_used],
             np.stack([edges[:-1], edges[1:]], 1),
-            Squeezed(ranks[taken[rooms[h] : ends[h]]] for h in range(haplotypes)),
+            parts,
+            np.cumsum([0, *map(len, documents)]),
+            applied,
         )
         return variants, skips[np.argsort(order)]
 
-    def text(self, documents: Sequence[Sequence[Part]]) -> Text:
-        spans = _Letters(self, documents)
+    def text(self) -> Text:
+        spans = _Letters(self)
         lengths = np.array([sizes_of(spans[i]).sum() for i in range(len(spans))], np.int64)
         return Text(self.pool, spans, lengths, is_canonical=True)
 
-    def alignment(self, documents: Sequence[Sequence[Part]]) -> Alignment:
+    def alignment(self) -> Alignment:
         (starts, stops), sizes = self.replaced.T, sizes_of(self.letters)
         extra = sizes - (stops - starts)
         places, which = np.unique(stops[extra > 0], return_inverse=True)
@@ -87,22 +97,23 @@ class Variants:
         np.maximum.at(room, which, extra[extra > 0])
         shifts = np.append(0, np.cumsum(room))
         bounds = np.stack([np.append(0, places), np.append(places, self.size)], 1)
-        columns = _Columns(self, documents, places, shifts, merged(bounds + shifts[:, None]))
+        columns = _Columns(self, places, shifts, merged(bounds + shifts[:, None]))
 
         # --ambiguous drop turns these letters into gaps, and the blocks must still hold then.
         letters = _UNUSUAL[self.pool[: self.size]]
         unusual = np.flatnonzero(letters[1:] != letters[:-1]) + 1
-        ends = np.array([part[1:] for parts in documents for part in parts], np.int64).ravel()
+        ends = np.array([part[1:] for part in self.parts], np.int64).ravel()
         changed = spread(starts, np.minimum(sizes + 1, stops - starts))
         points = np.concatenate([[0, self.size], unusual, ends, changed, stops])
         inserted = spread(places + shifts[:-1], room)
         cuts = np.union1d(columns.of(points), inserted)
         return Alignment(self.size + int(shifts[-1]), columns, cuts)
 
-    def alleles_in(self, part: Part) -> Int64s:
-        alleles = self.applied[part.haplotype]
-        first, last = np.searchsorted(self.replaced[alleles, 0], [part.start, part.stop])
-        return alleles[first:last]
+    def changes(self, document: int) -> Iterator[tuple[Part, Int64s, Int64s]]:
+        """Each part, with the spans that its alleles replace and the spans of their letters."""
+        for k in range(self.firsts[document], self.firsts[document + 1]):
+            alleles = self.applied[k]
+            yield self.parts[k], self.replaced.take(alleles, 0), self.letters.take(alleles, 0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,17 +121,13 @@ class _Letters:
     """Each document's spans of the pool."""
 
     variants: Variants
-    documents: Sequence[Sequence[Part]]
 
     def __len__(self) -> int:
-        return len(self.documents)
+        return len(self.variants.firsts) - 1
 
     def __getitem__(self, i: int) -> Int64s:
         edges = []
-        for part in self.documents[i]:
-            alleles = self.variants.alleles_in(part)
-            replaced = self.variants.replaced.take(alleles, axis=0)
-            letters = self.variants.letters.take(alleles, axis=0)
+        for part, replaced, letters in self.variants.changes(i):
             detours = np.hstack([replaced[:, :1], letters, replaced[:, 1:]])
             edges.append(np.concatenate([[part.start], detours.ravel(), [part.stop]]))
         return np.concatenate(edges).reshape(-1, 2)
@@ -131,25 +138,21 @@ class _Columns:
     """Each document's spans of columns."""
 
     variants: Variants
-    documents: Sequence[Sequence[Part]]
     places: Int64s  # the reference positions that insertion columns precede
     shifts: Int64s  # how many insertion columns the first k places have
     reference: Int64s  # its spans of columns
 
     def __len__(self) -> int:
-        return len(self.documents)
+        return len(self.variants.firsts) - 1
 
     def __getitem__(self, i: int) -> Int64s:
-        return merged(np.concatenate([self._spans(part) for part in self.documents[i]]))
+        return merged(np.concatenate([self._spans(*change) for change in self.variants.changes(i)]))
 
     def of(self, positions: Int64s) -> Int64s:
         return positions + self.shifts[np.searchsorted(self.places, positions, "right")]
 
-    def _spans(self, part: Part) -> Int64s:
-        alleles = self.variants.alleles_in(part)
-        stops = self.variants.replaced[alleles, 1]
-        extra = sizes_of(self.variants.letters.take(alleles, axis=0))
-        extra -= stops - self.variants.replaced[alleles, 0]
+    def _spans(self, part: Part, replaced: Int64s, letters: Int64s) -> Int64s:
+        stops, extra = replaced[:, 1], sizes_of(letters) - sizes_of(replaced)
         deleted = np.stack([stops + extra, stops], 1)[extra < 0]
         kept = np.concatenate([[part.start], deleted.ravel(), [part.stop]]).reshape(-1, 2)
         spans = restrict(self.reference, merged(kept))[0]

@@ -46,9 +46,9 @@ def read_vcf(name: str, source: Source, options: Options, header: str | None = N
             found.add(record)
         notes += found.check_contigs()
         documents = _documents(samples, found.ploidies(), reference, options, notes)
-        variants, skips = Variants.apply(reference.letters, found.alleles, found.haplotypes())
         parts = [parts for _, parts in documents]
-        text = variants.text(parts)
+        variants, skips = Variants.apply(reference.letters, found.alleles, parts)
+        text = variants.text()
         check_size("the text of its haplotypes", int(text.lengths.sum()), options.max_size)
     found.fates["overlap"] = int(skips.sum())
     found.fates["deletion"] -= int(skips[found.deletions].sum())
@@ -66,7 +66,7 @@ def read_vcf(name: str, source: Source, options: Options, header: str | None = N
         text,
         notes=tuple(f"{file}: {note}" for note in notes),
         provenance={"files": checksums, "reference": reference_file},
-        _alignment=None if options.aligned is False else variants.alignment(parts),
+        _alignment=None if options.aligned is False else variants.alignment(),
         _labels={"species": np.zeros(len(parts), np.int64)} if options.label_by_file else {},
     )
 
@@ -80,7 +80,7 @@ class _Calls:
         self.fates = Counter[str]()
         self._reference, self._samples, self._only = reference, samples, only
         self._regions: dict[str, list[Region]] = {}
-        self._ploidy: dict[int | None, Int64s] = {}  # by reference record; None is all the rest
+        self._ploidy: dict[int, Int64s] = {}  # by reference record; -1 is all the rest
 
     def add(self, record: Record) -> None:
         if not len(record.calls):
@@ -97,7 +97,7 @@ class _Calls:
         self.fates["outside"] += not homes
         ploidy = (record.calls != ABSENT).sum(axis=1)
         ploidy[(ploidy == 1) & (record.calls[:, 0] == MISSING)] = 0  # a lone `.` tells nothing
-        for key in [region.record for region in homes] or [None]:
+        for key in [region.record for region in homes] or [-1]:
             self._ploidy[key] = np.maximum(self._ploidy.get(key, 0), ploidy)
         for region in homes:
             self._add_alleles(record, region)
@@ -107,9 +107,6 @@ class _Calls:
         usual = np.max([np.ones(self._samples, np.int64), *self._ploidy.values()], axis=0)
         own = [self._ploidy.get(record, 0) for record in range(len(self._reference.names))]
         return np.array([np.where(ploidy, ploidy, usual) for ploidy in own])
-
-    def haplotypes(self) -> int:
-        return self._samples * int(max([1, *(p.max() for p in self._ploidy.values())]))
 
     def check_contigs(self) -> list[str]:
         unknown = [contig for contig, regions in self._regions.items() if not regions]

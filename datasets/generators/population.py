@@ -24,10 +24,10 @@ def simulate(length: int, haplotypes: int, stream: Stream) -> Collection:
         stretch = reference[start : start + _STRETCH]
         stretch[:] = np.frombuffer(_BASES, np.uint8)[stream.below(4, len(stretch))]
         alleles += _mutations(stretch, start, haplotypes, stream)
-    variants, _ = Variants.apply(reference, alleles, haplotypes)
     documents = [[Part(haplotype, 0, length)] for haplotype in range(haplotypes)]
+    variants, _ = Variants.apply(reference, alleles, documents)
     names = tuple(f"sample{h // 2}#{h % 2 + 1}#simulated" for h in range(haplotypes))
-    return Collection("", names, variants.text(documents), _alignment=variants.alignment(documents))
+    return Collection("", names, variants.text(), _alignment=variants.alignment())
 
 
 def _mutations(stretch: Letters, offset: int, haplotypes: int, stream: Stream) -> Iterator[Allele]:

@@ -13,7 +13,7 @@ from tagbench.arrays.text import AHEAD, slices
 from tagbench.kernels.compiler import inline, kernel, prefetch, shift_right
 from tagbench.kernels.integers import CHUNK, Int64s
 
-_FREE_WINDOW = 1 << 24
+_FREE_BYTES = 1 << 24
 _CARRY = 256
 _SPREAD = 0x2545F4914F6CDD1D
 
@@ -64,9 +64,9 @@ class Tally:
 
     def _widen(self) -> None:
         span = self._high + 1 - self._low
-        if span > max(_FREE_WINDOW, 2 * self._table.nbytes, 4 * len(self._window)):
+        if span > max(_FREE_BYTES, 2 * self._table.nbytes, 4 * len(self._window)):
             return
-        if span > _FREE_WINDOW + 64 * self._n or max(-self._low, self._high) > 2**62:
+        if span > _FREE_BYTES + 64 * self._n or max(-self._low, self._high) > 2**62:
             return
         old = self._base if len(self._window) else self._low
         # The margins make copies rare. They cost no memory until they are written.
@@ -77,24 +77,30 @@ class Tally:
 
     def _hash(self, values: Int64s, weight: int) -> None:
         while len(values):
-            if 8 * self._used >= 5 * len(self._table):
+            # A sparse table mispredicts fewer branches, and a small one may as well be sparse.
+            most = len(self._table) * (1 if self._table.nbytes < _FREE_BYTES else 5) // 8
+            if self._used >= most:
                 old, self._table = self._table, np.zeros((2 * len(self._table), 2), np.int64)
                 _move(old, self._table)
-            room = 3 * len(self._table) // 4 - self._used
-            done, added = _insert(values, weight, room, self._table)
+                continue
+            done, added = _insert(values, weight, most - self._used, self._table)
             values, self._used = values[done:], self._used + added
 
 
 @kernel
 def _count(values: Int64s, base: int, window: NDArray[np.uint8], carried: Int64s) -> int:
-    carries = 0
-    for value in values:
+    """Takes a run at a time, as each step on one counter would wait for the step before."""
+    carries = start = 0
+    while start < len(values):
+        value, stop = values[np.uint64(start)], start + 1
+        while stop < len(values) and values[np.uint64(stop)] == value:
+            stop += 1
         place = np.uint64(value - base)
-        count = np.uint8(window[place] + 1)
-        window[place] = count
-        if count == 0:
+        count = window[place] + stop - start
+        while count >= _CARRY:
             carried[carries] = value
-            carries += 1
+            carries, count = carries + 1, count - _CARRY
+        window[place], start = count, stop
     return carries
 
 
@@ -103,7 +109,7 @@ def _insert(values: Int64s, weight: int, room: int, table: Int64s) -> tuple[int,
     """Stops when `room` values were new. Gives how many were counted, and how many were new."""
     added = 0
     for i in range(len(values)):
-        prefetch(table, 2 * _home(values[min(i + AHEAD, len(values) - 1)], table))
+        prefetch(table, 2 * _home(values[np.uint64(min(i + AHEAD, len(values) - 1))], table))
         added += _raise(table, values[i], weight)
         if added == room:
             return i + 1, added
@@ -120,9 +126,9 @@ def _move(old: Int64s, table: Int64s) -> None:
 @inline
 def _raise(table: Int64s, value: int, weight: int) -> bool:
     """Whether the value is new."""
-    slot = _home(value, table)
+    slot = np.uint64(_home(value, table))
     while table[slot, 0] != value and table[slot, 1]:
-        slot = (slot + 1) & (len(table) - 1)
+        slot = (slot + np.uint64(1)) & np.uint64(len(table) - 1)
     count: int = table[slot, 1]
     table[slot, 0], table[slot, 1] = value, count + weight
     return count == 0

@@ -1,10 +1,13 @@
 """Which builder a collection gets, and how much memory that takes at most."""
 
+import dataclasses
 import math
+import pickle
 from typing import Literal, NamedTuple, get_args
 
 import numpy as np
 
+from tagbench.arrays import text
 from tagbench.arrays.parse.phrases import Cutter, Shape
 from tagbench.datasets import Collection, InputError
 from tagbench.kernels.integers import position_type
@@ -29,40 +32,33 @@ def choose(
     """The builder, and a bound on the peak of a process that builds and describes any array.
 
     Raises InputError if that is over `memory_bytes`. Unless the answer is plainly `sort`, this
-    reads the text, to learn the size of its parse. `repetitiveness` allows for z and delta.
+    reads the text, to learn the size of its parse. `repetitiveness` allows for z and delta. Users'
+    tags, and the 40 bytes a run of `bwt_runs` under `sort`, come on top.
     """
-    reserved = bytes_for_repetitiveness(collection.n) if repetitiveness else 0
-    return survey(collection, build, memory_bytes, reserved)[0]
+    return survey(collection, build, memory_bytes, repetitiveness)[0]
 
 
 def survey(
-    collection: Collection, build: Build, limit: float, reserved: int = 0
+    collection: Collection, build: Build, limit: float, repetitiveness: bool = False
 ) -> tuple[Choice, Cutter | None]:
     """The choice and, for `parse`, the phrases on which it rests."""
     check_name(build)
-    to_sort = _bytes_to_sort(collection) + reserved
-    can_sort = build != "parse" and to_sort <= limit
-    if can_sort and (build == "sort" or collection.n < PARSE_FROM):
-        return Choice("sort", to_sort), None
-    needs = [f"about {in_units(to_sort)} to sort"] if build != "parse" else []
-    remedy = "give --build parse, take fewer --docs, or find more memory"
-    if build != "sort":
-        # A parse that saves less than half of the memory saves no time.
-        budget = to_sort / 2 if can_sort else limit
-        fixed = _bytes_beside_parse(collection) + reserved
-        cutter = _cut(collection, budget - fixed)
-        if (to_parse := fixed + _bytes_of_parse(cutter)) <= budget:
-            return Choice("parse", to_parse), cutter
-        if can_sort:
-            return Choice("sort", to_sort), None
-        share = max(cutter.symbols_read, 1) / collection.n
-        needs.append(f"{in_units(to_parse)} to parse the first {share:.0%}")
-        if share == 1:
-            needs[-1] = f"about {in_units(to_parse)} to parse"
-        remedy = "take fewer --docs, or find more memory"
-    if reserved:
-        remedy = f"z and delta take {in_units(reserved)} of that, so leave them out, {remedy}"
-    raise _refusal(collection, " and ".join(needs), limit, remedy)
+    n = collection.n
+    for_z = 16 * _position_bytes(n) * n if repetitiveness else 0  # it sorts a whole array
+    sorting, fixed = _bytes_to_sort(collection), _bytes_beside_builder(collection) + for_z
+    can_sort = build != "parse" and fixed + sorting <= limit
+    needs = [] if build == "parse" else [f"about {in_units(fixed + sorting)} to sort"]
+    if build == "parse" or (build == "auto" and (n >= PARSE_FROM or not can_sort)):
+        # A parse that saves less than half of the memory saves little time.
+        budget = sorting / 2 if can_sort else limit - fixed
+        cutter = _cut(collection, budget)
+        if _bytes_of_parse(cutter) <= budget:
+            return Choice("parse", fixed + _bytes_of_parse(cutter)), cutter
+        needs.append(_shortfall(cutter, fixed, n))
+    if can_sort:
+        return Choice("sort", fixed + sorting), None
+    remedies = ["leave out z and delta"] * repetitiveness + ["try --build auto"] * (build == "sort")
+    raise _refusal(collection, " or ".join(needs), limit, *remedies)
 
 
 def check_name(build: str) -> None:
@@ -74,16 +70,17 @@ def check_lists(collection: Collection, chosen: Choice, limit: float, size: int)
     """The lists are the one part of a parse whose size is not known before they are made."""
     if size > limit - chosen.memory_bytes * (1 - _LISTS_SHARE):
         need = f"over {in_units(limit)} to parse, because it has many similar phrases"
-        raise _refusal(collection, need, limit, "take fewer --docs, or find more memory")
+        raise _refusal(collection, need, limit)
 
 
 def check_whole_tag(collection: Collection, name: str, limit: float) -> None:
     if (size := 8 * collection.n) > limit:
         need = f"{in_units(size)} for the tag {name}, whose values come all at once"
-        raise _refusal(collection, need, limit, "leave it out, or take fewer --docs")
+        raise _refusal(collection, need, limit, "leave it out")
 
 
-def _refusal(collection: Collection, need: str, limit: float, remedy: str) -> InputError:
+def _refusal(collection: Collection, need: str, limit: float, *remedies: str) -> InputError:
+    remedy = ", ".join([*remedies, "take fewer --docs", "or find more memory"])
     return InputError(
         f"{collection.name}: the arrays of {collection.n:,} symbols need {need}, and "
         f"{in_units(limit)} of memory is free or allowed; {remedy}"
@@ -92,11 +89,6 @@ def _refusal(collection: Collection, need: str, limit: float, remedy: str) -> In
 
 def in_units(size: float) -> str:
     return f"{size / 2**30:,.1f} GiB" if size >= 2**30 else f"{size / 2**20:,.0f} MiB"
-
-
-def bytes_for_repetitiveness(n: int) -> int:
-    """z and delta sort the suffixes of a whole array of integers."""
-    return 64 * n
 
 
 def _cut(collection: Collection, budget: float) -> Cutter:
@@ -112,20 +104,49 @@ def _cut(collection: Collection, budget: float) -> Cutter:
     return cutter
 
 
+def _shortfall(cutter: Cutter, fixed: int, n: int) -> str:
+    needed, share = _bytes_of_parse(cutter), cutter.symbols_read / n
+    if share == 1 or not needed:
+        return f"{'about' if needed else 'over'} {in_units(fixed + needed)} to parse"
+    return (
+        f"{in_units(fixed + needed)} to parse the first {math.ceil(100 * share)}% "
+        f"({in_units(fixed + needed / share)} for all, at that rate)"
+    )
+
+
+# The factors below are the measured peaks of the worst inputs, with a margin; see docs/scale.md.
+
+
+def _bytes_beside_builder(collection: Collection) -> int:
+    """The process, the collection, one document, the induced graph, and the windows of ilcp_max."""
+    buffers: list[pickle.PickleBuffer] = []
+    parts = [getattr(collection, field.name) for field in dataclasses.fields(collection)]
+    held = len(pickle.dumps(parts, 5, buffer_callback=buffers.append))
+    held += sum(memoryview(buffer).nbytes for buffer in buffers)
+    n, d, longest = collection.n, collection.d, int(collection.lengths.max())
+    graph = 16 * len(collection.alphabet()) if "column" in collection.tags() else 0
+    return _PROCESS_BYTES + 2 * held + (4 + graph) * longest + 64 * math.isqrt(n * d) + 400 * d
+
+
 def _bytes_to_sort(collection: Collection) -> int:
-    n, d = collection.n, collection.d
-    width = 1 if len(collection.alphabet()) < 255 else 2
-    position = np.dtype(position_type(width * (n + 4 * d))).itemsize
-    return _bytes_for_either(collection) + (4 * position + 4 * width) * (n + 4 * d)
-
-
-def _bytes_for_either(collection: Collection) -> int:
-    return _PROCESS_BYTES + 64 * math.isqrt(collection.n * collection.d) + 400 * collection.d
-
-
-def _bytes_beside_parse(collection: Collection) -> int:
-    return _bytes_for_either(collection) + 4 * int(collection.lengths.max())
+    """Four positions and four letters a symbol. Distinct terminators take five symbols each."""
+    symbols = collection.n + 4 * collection.d
+    width = text.codes(collection.alphabet()).itemsize
+    return 4 * (_position_bytes(width * symbols) + width) * symbols
 
 
 def _bytes_of_parse(cutter: Cutter) -> int:
-    return 60 * cutter.letters + 300 * cutter.distinct + 48 * cutter.occurrences
+    letters, occurrences = cutter.letters + 3 * cutter.distinct, cutter.occurrences
+    # A surprise breaks a run of the parse's BWT, and so each list that holds its phrase. There are
+    # about as many of those as one locus has phrases.
+    depth = min(cutter.distinct * cutter.documents_read // max(occurrences, 1), cutter.shape.length)
+    return (
+        (44 + 4 * _position_bytes(3 * letters)) * letters
+        + (16 + 8 * _position_bytes(4 * occurrences)) * occurrences
+        + 300 * cutter.distinct
+        + 8 * depth * cutter.surprises
+    )
+
+
+def _position_bytes(n: int) -> int:
+    return np.dtype(position_type(n)).itemsize

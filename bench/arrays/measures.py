@@ -50,12 +50,13 @@ def describe(pieces: Iterable[Ints], permutation: bool = False) -> dict[str, Any
     for piece in (p[part] for p in pieces for part in slices(len(p))):
         chunk, differences = np.require(piece, np.int64, ["C", "W"]), scratch[: len(piece)]
         digest.update(chunk.astype("<i8", copy=False).data)
-        changed, least, greatest, *step_bounds = _differences(chunk, previous, differences)
+        changed, least, greatest, down, up = _differences(chunk, previous, differences)
         changes += changed + (n == 0 and chunk[0] == 0)
         n, previous, low, high = n + len(chunk), chunk[-1], min(low, least), max(high, greatest)
-        steps.add(differences, *step_bounds)
+        in_runs = 16 * changed < len(chunk)
+        steps.add(differences, down, up, in_runs)
         if not permutation:
-            values.add(chunk, least, greatest)
+            values.add(chunk, least, greatest, in_runs)
     return {
         "array_sha256": digest.hexdigest(),
         "runs": int(changes),

@@ -26,14 +26,15 @@ class Tally:
         self._used = self._n = 0
         self._carried = np.empty(CHUNK, np.int64)
 
-    def add(self, values: Int64s, low: int, high: int) -> None:
-        """Counts at most CHUNK values, whose bounds are given."""
+    def add(self, values: Int64s, low: int, high: int, in_runs: bool) -> None:
+        """Counts at most CHUNK values, whose bounds are given. `in_runs` is only a hint."""
         self._n += len(values)
         self._low, self._high = min(self._low, low), max(self._high, high)
         if not self._covers(low, high):
             self._widen()
         if self._covers(low, high):
-            carries = _count(values, self._base, self._window, self._carried)
+            count = _count_runs if in_runs else _count
+            carries = count(values, self._base, self._window, self._carried)
             self._hash(self._carried[:carries], _CARRY)
         else:
             self._hash(values, 1)
@@ -64,9 +65,7 @@ class Tally:
 
     def _widen(self) -> None:
         span = self._high + 1 - self._low
-        if span > max(_FREE_BYTES, 2 * self._table.nbytes, 4 * len(self._window)):
-            return
-        if span > _FREE_BYTES + 64 * self._n or max(-self._low, self._high) > 2**62:
+        if span > max(_FREE_BYTES, 2 * self._table.nbytes) or max(-self._low, self._high) > 2**62:
             return
         old = self._base if len(self._window) else self._low
         # The margins make copies rare. They cost no memory until they are written.
@@ -89,7 +88,20 @@ class Tally:
 
 @kernel
 def _count(values: Int64s, base: int, window: NDArray[np.uint8], carried: Int64s) -> int:
-    """Takes a run at a time, as each step on one counter would wait for the step before."""
+    carries = 0
+    for value in values:
+        place = np.uint64(value - base)
+        count = np.uint8(window[place] + 1)
+        window[place] = count
+        if count == 0:
+            carried[carries] = value
+            carries += 1
+    return carries
+
+
+@kernel
+def _count_runs(values: Int64s, base: int, window: NDArray[np.uint8], carried: Int64s) -> int:
+    """`_count` for long runs, in which each step on one counter would wait for the step before."""
     carries = start = 0
     while start < len(values):
         value, stop = values[np.uint64(start)], start + 1

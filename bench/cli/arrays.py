@@ -22,7 +22,7 @@ _FIGURE_3 = "bwt column lcp_end ilcp_max da sa lcp delta_sa delta_lcp ilcp"
 @options.with_input_options
 def arrays(
     context: Context,
-    source: Annotated[str, Argument(metavar="SOURCE", help="As for `run`.")],
+    sources: Annotated[list[str], Argument(metavar="SOURCE...", help="As for `run`.")],
     arrays: options.Array = None,
     out: Annotated[
         Path | None, Option(metavar="DIR", help="Save DIR/<array>.npy, and print nothing.")
@@ -30,20 +30,25 @@ def arrays(
     form: Annotated[Literal["npy", "raw", "sdsl"], Option("--format", help="With --out.")] = "npy",
     rows: Annotated[int, Option(metavar="N", min=0, help="How many rows to print.")] = 50,
     plugins: options.Plugin = None,
+    together: options.Together = False,
     **_input: object,
 ) -> None:
     """Print a dataset's arrays as in the paper's Figure 3, or save them."""
     from tagbench.arrays import Arrays, build, tags
+    from tagbench.datasets.loading import load_together
     from tagbench.grid.processes import machine
     from tagbench.grid.processes.plugins import read_plugins
     from tagbench.grid.suites.suite import resolve
     from tagbench.store import array_files
 
-    suite = resolve(None, [source], options.settings(context))
+    if len(sources) > 1 and not together:
+        raise datasets.InputError("give one SOURCE, or --together to make one collection of all")
+    suite = resolve(None, sources, options.settings(context), together)
     for plugin in read_plugins(suite.plugins):
         plugin.load()
     entry = suite.entries[0]
-    collection = datasets.load(source, entry.options(entry.settings.get("seed", 0)))
+    given = entry.options(entry.settings.get("seed", 0))
+    collection = load_together(sources, given) if together else datasets.load(sources[0], given)
     for name in arrays or ():
         build.require(collection, name, tags.added_tags())
     for note in collection.notes:
@@ -55,14 +60,13 @@ def arrays(
         if collection.n > rows:
             print(f"note: {rows} of {collection.n:,} rows; see --rows and --out", file=sys.stderr)
         return
-    stems = array_files.stems([*built.names(), *sorted({*(arrays or ())} - {*built.names()})])
     for name in arrays or built.names():
         values = built.stream(name)
         out.mkdir(parents=True, exist_ok=True)
-        path = array_files.write(values, out, stems[name], form)
+        path = array_files.write(values, out, tags.file_stem(name, out), form)
         del values
-        if stems[name] != name:
-            print(f"note: {name} is in {path}, as names differ only in case", file=sys.stderr)
+        if path.stem != name:
+            print(f"note: {name} is in {path}, because this disk ignores case", file=sys.stderr)
 
 
 def _figure_columns(supported: list[str]) -> list[str]:

@@ -4,9 +4,6 @@ import errno
 import hashlib
 import os
 import shutil
-import unicodedata
-from collections import Counter
-from collections.abc import Iterable
 from pathlib import Path
 from typing import BinaryIO, Literal
 
@@ -72,16 +69,6 @@ def _read_raw(path: Path, dtype: str) -> Ints:
     if size % kind.itemsize:
         raise InputError(f"{path}: {size} bytes are no whole number of {kind}; check --dtype")
     return np.memmap(path, kind, mode="r") if size else np.empty(0, kind)
-
-
-def stems(names: Iterable[str]) -> dict[str, str]:
-    """A file name for each array. Some file systems ignore case, so `SA` after `sa` is `SA-2`."""
-    seen: Counter[str] = Counter()
-    found = {}
-    for name in names:
-        seen[folded := unicodedata.normalize("NFKD", name).casefold()] += 1
-        found[name] = name if seen[folded] == 1 else f"{name}-{seen[folded]}"
-    return found
 
 
 def write(values: Stream | Ints, folder: Path, stem: str, form: Format) -> Path:

@@ -34,8 +34,9 @@ class Cutter:
     """Parses documents a batch at a time, so that its caller can give up early."""
 
     def __init__(self, shape: Shape) -> None:
-        self.occurrences = self.symbols_read = 0
-        self._shape = shape
+        self.shape = shape
+        self.occurrences = self.symbols_read = self.documents_read = 0
+        self.surprises = 0  # phrases other than the one that followed the same phrase last time
         self._pool = new_pool(np.uint8)
         self._parse: list[Ints] = []
 
@@ -48,20 +49,22 @@ class Cutter:
         return int(self._pool.offsets[self.distinct])
 
     def cut(self, documents: Iterable[Ints]) -> Iterator[None]:
-        window, length = self._shape
+        window, length = self.shape
         gear, below = _gear(window), 2**63 // length
         successors = np.full(len(self._pool.marks), -1)
         batch = np.empty(CHUNK, np.int32)
         for document in documents:
             letters = np.ascontiguousarray(document).view()
             letters.flags.writeable = False  # one type, so one compilation
+            self.documents_read += 1
             start = -1
             while start < len(letters):
-                count, reached = _cut(
+                count, surprises, reached = _cut(
                     letters, start, gear, window, below, self._pool, successors, batch
                 )
                 self._parse.append(batch[:count].copy())
                 self.occurrences += count
+                self.surprises += surprises
                 self.symbols_read += reached - start
                 start = reached
                 if start < len(letters) and count < len(batch):
@@ -74,7 +77,7 @@ class Cutter:
         letters, offsets = entries(self._pool)
         marks = self._pool.marks[: self.distinct]
         opens, closes = marks & _OPENS > 0, marks & _CLOSES > 0
-        overlaps = np.where(closes, 1, self._shape.window)
+        overlaps = np.where(closes, 1, self.shape.window)
         steps = np.diff(offsets) + opens + closes - overlaps
         self._parse = [np.concatenate(self._parse)]
         return Phrases(letters, offsets, opens, closes, overlaps, steps, self._parse[0])
@@ -102,12 +105,13 @@ def _cut(
     pool: Pool,
     successors: Int64s,
     out: Ints,
-) -> tuple[int, int]:
+) -> tuple[int, int, int]:
     """Writes phrases from `start` on, until the document, `out` or the pool is at its end.
 
-    -1 is the place of the terminator before the document. Gives their count and the last cut.
+    -1 is the place of the terminator before the document. Gives their count, how many were
+    surprises, and the last cut.
     """
-    count, previous = 0, -1
+    count, surprises, previous = 0, 0, -1
     while start < len(letters) and count < len(out):
         # What followed this phrase last time is likely to again, and comparing beats hashing.
         phrase = successors[previous] if previous >= 0 else -1
@@ -121,12 +125,13 @@ def _cut(
             phrase = intern(pool, rest[:size], 4 * mark + _OPENS * (start < 0) + _CLOSES * closes)
             if phrase == FULL:
                 break
+            surprises += 1
             if previous >= 0 and not closes:
                 successors[previous] = phrase
             start = len(letters) if closes else max(start, 0) + size - window
         out[count] = previous = phrase
         count += 1
-    return count, start
+    return count, surprises, start
 
 
 @inline

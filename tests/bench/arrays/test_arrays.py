@@ -1,8 +1,9 @@
 """Every array against its definition, the paper and an independent implementation."""
 
 from collections import Counter
+from hashlib import sha256
 from itertools import pairwise, takewhile
-from math import log2
+from math import fsum, log2
 from operator import eq
 from pathlib import Path
 
@@ -103,6 +104,15 @@ def test_figure_3(cli, tmp_path):
     (tmp_path / "toy.fa").write_text("".join(f">{i}\n{row}\n" for i, row in enumerate(rows)))
     assert cli("arrays", tmp_path / "toy.fa") == (0, figure, "")
     assert cli("arrays", "toy")[1] == figure
+    top = "".join(figure.splitlines(keepends=True)[:8])
+    assert cli("arrays", "toy", "--build=parse", "--rows=7")[1] == top
+
+
+def test_several_sources_must_be_taken_together(cli, refusal):
+    sources = "unary:length=2,copies=1", "unary:length=1,copies=1"
+    assert "--together" in refusal("arrays", *sources)
+    printed = cli("arrays", *sources, "--together", "--array=species")[1]
+    assert printed.split()[3::2] == list("10100")
 
 
 @pytest.mark.parametrize(
@@ -135,7 +145,7 @@ def test_a_missing_input_is_named():
 
 
 def entropy_of(values):
-    return sum(count * log2(len(values) / count) for count in Counter(values).values()) / len(
+    return fsum(count * log2(len(values) / count) for count in Counter(values).values()) / len(
         values
     )
 
@@ -167,3 +177,34 @@ def test_reference_measures(values):
         len({tuple(values[i : i + k]) for i in range(n - k + 1)}) / k for k in range(1, n + 1)
     )
     assert measures.repetitiveness(array) == (phrases_of(values), pytest.approx(delta))
+
+
+@pytest.mark.parametrize("free_bytes", [64, 1 << 24])
+@pytest.mark.parametrize("spread", [3, 5000, 2**40, 2**63])
+def test_a_description_is_exact_however_the_values_come(spread, free_bytes, monkeypatch):
+    monkeypatch.setattr("tagbench.arrays.tally._FREE_BYTES", free_bytes)
+    random = np.random.default_rng(spread)
+    pool = random.integers(-spread, spread, 3000)
+    pieces = [
+        np.zeros(700, np.int64),
+        pool // 1000,
+        np.repeat(pool[:20], 600),
+        random.choice(pool, 70_000),
+    ]
+    values = np.concatenate(pieces)
+    steps = np.diff(values, prepend=0)
+    expected = {
+        "array_sha256": sha256(values.astype("<i8").tobytes()).hexdigest(),
+        "runs": 1 + np.count_nonzero(steps[1:]),
+        "entropy": pytest.approx(entropy_of(values.tolist()), rel=1e-12),
+        "delta_entropy": pytest.approx(entropy_of(steps.tolist()), rel=1e-12),
+        "low": values.min(),
+        "high": values.max(),
+    }
+    assert measures.describe(pieces) == expected
+    assert measures.describe(np.array_split(values, 333)) == measures.describe([values])
+
+
+def test_a_permutation_needs_no_counting():
+    values = np.random.default_rng(0).permutation(1000)
+    assert measures.describe([values], permutation=True) == measures.describe([values])

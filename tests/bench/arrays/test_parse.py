@@ -8,7 +8,7 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from tagbench import datasets
-from tagbench.arrays import Arrays, Conventions
+from tagbench.arrays import Arrays, Conventions, Tag, measures
 from tagbench.arrays.parse.phrases import Shape
 
 EVERY_CONVENTION = pytest.mark.parametrize(
@@ -88,11 +88,19 @@ def test_any_documents(conventions, documents, shape, chunk):
 
 @EVERY_CONVENTION
 @settings(max_examples=20)
-@given(relatives(b"ACGTN--", True), st.sampled_from(["forward", "both"]), SHAPES, CHUNKS)
-def test_any_alignment(tmp_path_factory, conventions, rows, strands, shape, chunk):
+@given(
+    relatives(b"ACGTN--", True),
+    st.sampled_from(["forward", "both"]),
+    st.sampled_from(["keep", "last"]),
+    SHAPES,
+    CHUNKS,
+)
+def test_any_alignment(tmp_path_factory, conventions, rows, strands, ambiguous, shape, chunk):
     path = tmp_path_factory.getbasetemp() / "relatives.fa"
     path.write_bytes(b"".join(b">s%d_%d\nA%s\n" % (i % 3, i, row) for i, row in enumerate(rows)))
-    options = datasets.Options(strands=strands, aligned=True, label_regex=r"s\d")
+    options = datasets.Options(
+        strands=strands, ambiguous=ambiguous, aligned=True, label_regex=r"s\d"
+    )
     assert_builders_agree(datasets.load(path, options), conventions, shape, chunk)
 
 
@@ -102,3 +110,68 @@ def test_all_twelve_arrays(conventions):
     collection = datasets.load("pangenome:length=1500,species=3,genomes=6", options)
     assert len(Arrays(collection).names()) >= 12
     assert_builders_agree(collection, conventions, Shape(4, 16), 1000)
+
+
+def test_a_parse_of_more_phrases_than_two_bytes_number():
+    letters = np.random.default_rng(0).integers(0, 256, 160_000, np.uint8).tobytes()
+    collection = collection_of([letters, letters[999:]])
+    with tiny(Shape(4, 2), 1 << 16):
+        parsed = Arrays(collection, build="parse")
+        assert parsed._survey[1].distinct > 1 << 16
+        assert np.array_equal(parsed["lcp"], Arrays(collection)["lcp"])
+
+
+def test_long_runs_of_one_letter():
+    flank = np.random.default_rng(0).choice(list(b"ACGT"), 2000).astype(np.uint8).tobytes()
+    documents = [flank + b"N" * gap + flank[::-1] for gap in (90_000, 90_000, 80_000, 90_000)]
+    assert_builders_agree(collection_of(documents), Conventions())
+
+
+def test_no_letter_makes_a_phrase_of_each_of_its_repeats():
+    collection = collection_of([bytes([letter]) * 500 for letter in range(256)])
+    with tiny(Shape(16, 2), 1 << 16):
+        assert Arrays(collection, build="parse")._survey[1].occurrences == 256
+
+
+@pytest.mark.parametrize("tag_position", ["suffix", "bwt"])
+def test_a_users_tag(tag_position, monkeypatch):
+    class Huge(Tag):
+        def values(self, collection):
+            return np.arange(collection.n) ** 11
+
+    monkeypatch.setattr("tagbench.arrays.build.added_tags", lambda: {"huge": Huge})
+    toy, shift = datasets.load("toy"), tag_position == "bwt"
+    with tiny(Shape(2, 2), 4):
+        arrays = Arrays(toy, Conventions(tag_position=tag_position), "parse")
+        expected = [((p - shift) % toy.n) ** 11 for p in arrays["sa"].tolist()]
+        assert arrays["huge"].tolist() == expected
+        assert joined(arrays.text_order("huge"))[arrays["sa"]].tolist() == expected
+    with pytest.raises(datasets.InputError, match="for the tag huge, whose values come all at"):
+        Arrays(toy, build="parse", memory_bytes=7 * toy.n).chunks("huge")
+
+
+@pytest.mark.parametrize("build", ["sort", "parse"])
+def test_saved_arrays_open_without_building(build, tmp_path, monkeypatch):
+    collection = datasets.load("pangenome:length=900,species=2,genomes=5")
+    arrays = Arrays(collection, Conventions("distinct", "bwt"), build)
+    arrays.save(tmp_path / "saved")
+    monkeypatch.delattr("tagbench.arrays.choice.survey")
+    opened = Arrays.open(tmp_path / "saved")
+    opened.save(tmp_path / "saved")  # over the files that it maps
+    for again in opened, Arrays.open(tmp_path / "saved"):
+        assert again.build == build
+        assert all(np.array_equal(again[name], arrays[name]) for name in arrays.names())
+    with pytest.raises(datasets.InputError, match="holds no saved arrays"):
+        Arrays.open(tmp_path)
+
+
+@pytest.mark.slow
+def test_checksums_of_human_haplotypes(real, expected):
+    real("human-chr20-600")
+    arrays = Arrays(datasets.load("human-chr20-600"), build="auto", memory_bytes=2 << 30)
+    assert arrays.build == "parse"
+    rows = [row for row in expected("pangenomes", "human-chr20-600") if row["runs"]]
+    assert len(arrays.bwt_runs().heads) == int(rows[0]["r"])
+    for row in rows:
+        described = measures.describe(arrays.chunks(row["what"]), row["what"] == "sa")
+        assert (described["array_sha256"], described["runs"]) == (row["sha256"], int(row["runs"]))

@@ -6,6 +6,7 @@ import pytest
 
 from tagbench import datasets
 from tagbench.arrays import Arrays
+from tagbench.kernels.streams import Stream
 from tagbench.store import array_files
 
 SOURCE = "periodic:period=1000,copies=70"  # longer than one chunk
@@ -69,3 +70,32 @@ def test_bad_raw_files(name, dtype, message, tmp_path):
     (tmp_path / name).write_bytes(b"12345")
     with pytest.raises(datasets.InputError, match=message):
         array_files.read(tmp_path / name, dtype)
+
+
+@pytest.mark.parametrize("form", ["npy", "raw", "sdsl"])
+def test_both_builders_export_the_same_files(form, cli, tmp_path):
+    for build in "sort", "parse":
+        flags = ["--format", form, "--build", build, "--out", tmp_path / build]
+        assert cli("arrays", SOURCE, *flags)[0] == 0
+    by_sort, by_parse = (
+        {file.name: file.read_bytes() for file in (tmp_path / build).iterdir()}
+        for build in ("sort", "parse")
+    )
+    assert len(by_sort) >= 7
+    assert by_sort == by_parse
+
+
+def test_a_file_does_not_depend_on_the_chunks(tmp_path):
+    values = np.arange(200) * 2**33 + 1
+    stream = Stream(200, 1, int(values[-1]), lambda: iter(np.split(values, [1, 70])))
+    assert np.array_equal(np.load(array_files.write(stream, tmp_path, "x", "npy")), values)
+    assert array_files.write(stream, tmp_path, "x", "raw").name == "x.i64"
+    data = array_files.write(stream, tmp_path, "x", "sdsl").read_bytes()
+    assert (int.from_bytes(data[:8], "little"), data[8]) == (200 * 41, 41)
+    assert int.from_bytes(data[9:], "little") == sum(int(v) << 41 * i for i, v in enumerate(values))
+
+
+def test_what_the_disk_cannot_hold_is_refused_at_once(tmp_path):
+    with pytest.raises(OSError, match=r"No space left on device: [\d,.]+ GiB is needed"):
+        array_files.write(Stream(2**55, 0, 1, list), tmp_path, "x", "npy")
+    assert not list(tmp_path.iterdir())

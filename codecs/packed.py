@@ -3,46 +3,32 @@
 It takes n * ceil(log2(max - min + 1)) bits, so 5 7 6 5 becomes 00 10 01 00. Access is one read.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import BinaryIO
 
 from tagbench.codecs.coders import packing
+from tagbench.codecs.coders.packed_reader import PackedReader
 from tagbench.codecs.framework.base import Reader
-from tagbench.codecs.framework.frame import Frame, Framed
-from tagbench.codecs.framework.reader import CheckedReader
-from tagbench.codecs.framework.values import checked
-from tagbench.kernels.integers import Int64s, Ints
+from tagbench.codecs.framework.frame import Frame
+from tagbench.codecs.framework.streamed import Streamed
+from tagbench.kernels.integers import Int64s
+from tagbench.kernels.streams import Stream
 
 
 @dataclass(frozen=True)
-class BitPacking(Framed):
+class BitPacking(Streamed):
     """Plain bit-packing, the yardstick."""
 
     name = "packed"
     sections = ("values",)
 
-    def encode(self, values: Ints) -> bytes:
-        values = checked(values)
-        return self.pack(len(values), values=packing.pack(values))
+    def _encode(self, values: Stream, out: BinaryIO) -> None:
+        self.write(out, values.n, values=packing.pieces(values))
 
-    def _decode(self, frame: Frame) -> Ints:
-        return packing.unpack(packing.load(frame.sections["values"], frame.n))
+    def _chunks(self, frame: Frame) -> Iterator[Int64s]:
+        return packing.unpack_chunks(frame.sections["values"], frame.n)
 
     def open(self, data: bytes) -> Reader:
         frame = self.unpack(data)
-        return _PackedReader(packing.load(frame.sections["values"], frame.n))
-
-
-class _PackedReader(CheckedReader):
-    def __init__(self, packed: packing.Packed) -> None:
-        super().__init__(packed.size)
-        self.packed = packed
-
-    @property
-    def nbytes(self) -> int:
-        return self.packed.nbytes
-
-    def _at(self, positions: Int64s, out: Int64s) -> None:
-        packing.gather(self.packed, positions, out)
-
-    def _range(self, start: int, out: Int64s) -> None:
-        packing.copy_range(self.packed, start, out)
+        return PackedReader(packing.load(frame.sections["values"], frame.n))

@@ -1,11 +1,13 @@
 """Zstandard, the general-purpose baseline: LZ77 with entropy-coded phrases.
 
-It gets the narrowest unsigned type, long-distance matching, and a window that covers the array (up
-to the format's 2 GiB). `block=N` compresses every N values on their own, so that access decodes one
-block; repeats between blocks then go unused.
+It gets the narrowest unsigned type and long-distance matching. Its window is as large as the array
+up to 2 GiB, the library's limit, so repeats further apart than that go unused. `block=N` compresses
+every N values on their own, so that access decodes one block; repeats between blocks go unused too.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any, BinaryIO
 
 import numpy as np
 import zstandard
@@ -13,20 +15,23 @@ from numpy.typing import NDArray
 
 from tagbench.codecs.coders import elias_fano
 from tagbench.codecs.coders.elias_fano import EliasFano
-from tagbench.codecs.coders.narrow import narrowed, stored_type, widened
+from tagbench.codecs.coders.narrow import narrowed, narrowest, stored_type, widened
 from tagbench.codecs.framework.base import DecodeError, Reader
-from tagbench.codecs.framework.frame import Frame, Framed, require
-from tagbench.codecs.framework.reader import CheckedReader
-from tagbench.codecs.framework.values import checked
-from tagbench.kernels.compiler import kernel
+from tagbench.codecs.framework.frame import Frame, require
+from tagbench.codecs.framework.scanning import ScanningReader, batches
+from tagbench.codecs.framework.spool import IntSpool, Spool
+from tagbench.codecs.framework.streamed import Streamed
+from tagbench.kernels.compiler import kernel, widen
 from tagbench.kernels.integers import CHUNK, Int64s, Ints, spread
+from tagbench.kernels.streams import Stream, joined, recut
 
 FORMAT = zstandard.FORMAT_ZSTD1_MAGICLESS
+MAX_WINDOW_LOG = zstandard.WINDOWLOG_MAX
 
 
 @dataclass(frozen=True)
-class Zstd(Framed):
-    """Zstandard on the narrowest integer type, with a window that covers the array."""
+class Zstd(Streamed):
+    """Zstandard on the narrowest integer type, with a window of up to 2 GiB."""
 
     name = "zstd"
     fields = ("base", "width", "block")
@@ -39,10 +44,40 @@ class Zstd(Framed):
         self.check_parameter("level", 1, 22)
         self.check_parameter("block", 0, 2**30)
 
-    def encode(self, values: Ints) -> bytes:
-        raw, base = narrowed(checked(values))
-        n, block = len(raw), self.block or len(raw) or 1
-        size = raw[:block].nbytes
+    @property
+    def bounded(self) -> bool:
+        return self.block <= 1 << 26  # a block is held whole
+
+    def _encode(self, values: Stream, out: BinaryIO) -> None:
+        kind, base = narrowest(values)
+        fields = {"base": base, "width": kind.itemsize, "block": self.block}
+        if not self.block:
+            self.write(out, values.n, **fields, payload=self._as_one(values, kind, base))
+            return
+        compress = self._compressor(min(self.block, values.n) * kind.itemsize).compress
+        with Spool() as payload, IntSpool() as edges:
+            edges.append(np.zeros(1, np.int64))
+            for chunk in recut(values.chunks(), self.block * -(-CHUNK // self.block)):
+                raw = narrowed(chunk, kind, base).data
+                blocks = [compress(raw[i : i + self.block]) for i in range(0, len(raw), self.block)]
+                edges.append(len(payload) + np.cumsum([*map(len, blocks)]))
+                payload.write(b"".join(blocks))
+            with Spool(elias_fano.pieces(edges.stream(), len(payload) + 1)) as offsets:
+                self.write(out, values.n, **fields, offsets=offsets, payload=payload)
+
+    def _as_one(self, values: Stream, kind: np.dtype[Any], base: int) -> Iterator[bytes]:
+        size = values.n * kind.itemsize
+        compressor = self._compressor(size)
+        pieces = (narrowed(chunk, kind, base) for chunk in recut(values.chunks(), CHUNK))
+        if size > 1 << MAX_WINDOW_LOG:
+            stream = compressor.compressobj(size)
+            yield from (stream.compress(piece.data) for piece in pieces)
+            yield stream.flush()
+        elif size:
+            # The window would hold it all anyway, and one call lets the library cut blocks freely.
+            yield compressor.compress(joined(pieces, np.empty(values.n, kind)).data)
+
+    def _compressor(self, size: int) -> zstandard.ZstdCompressor:
         parameters = zstandard.ZstdCompressionParameters.from_level(
             self.level,
             source_size=max(size, 1),  # 0 means unknown, and takes the largest tables
@@ -50,19 +85,12 @@ class Zstd(Framed):
             enable_ldm=not self.block,
             format=FORMAT,
         )
-        compress = zstandard.ZstdCompressor(compression_params=parameters).compress
-        blocks = [compress(raw[start : start + block].data) for start in range(0, n, block)]
-        payload, offsets = b"".join(blocks), b""
-        if self.block:
-            offsets = elias_fano.pack(np.cumsum([0, *map(len, blocks)]), len(payload) + 1)
-        return self.pack(
-            n, base=base, width=raw.itemsize, block=self.block, offsets=offsets, payload=payload
-        )
+        return zstandard.ZstdCompressor(compression_params=parameters)
 
-    def _decode(self, frame: Frame) -> Ints:
-        raw = np.empty(frame.n, stored_type(frame))
-        _decompress(_decompressor(frame), frame.sections["payload"], raw)
-        return widened(raw, frame.fields["base"])
+    def _chunks(self, frame: Frame) -> Iterator[Int64s]:
+        kind = stored_type(frame)
+        for raw in _decompressed(frame.sections["payload"], frame.n, kind, CHUNK):
+            yield widened(raw, frame.fields["base"])
 
     def open(self, data: bytes) -> Reader | None:
         frame = self.unpack(data)
@@ -70,30 +98,30 @@ class Zstd(Framed):
 
 
 def _window_log(size: int) -> int:
-    return min(max((size - 1).bit_length(), zstandard.WINDOWLOG_MIN), zstandard.WINDOWLOG_MAX)
+    return min(max((size - 1).bit_length(), zstandard.WINDOWLOG_MIN), MAX_WINDOW_LOG)
 
 
-def _decompressor(frame: Frame) -> zstandard.ZstdDecompressor:
-    window = 1 << _window_log(frame.n * frame.fields["width"])
-    return zstandard.ZstdDecompressor(max_window_size=window, format=FORMAT)
-
-
-def _decompress(decompressor: zstandard.ZstdDecompressor, blocks: memoryview, out: Ints) -> None:
-    """Fill `out` from blocks that stand end to end, in one call of the library."""
+def _decompressed(blocks: memoryview, n: int, kind: np.dtype[Any], chunk: int) -> Iterator[Ints]:
+    """The n values of blocks that stand end to end, with one call of the library for a chunk."""
+    window = 1 << _window_log(n * kind.itemsize)
+    decompressor = zstandard.ZstdDecompressor(max_window_size=window, format=FORMAT)
     try:
         stream = decompressor.stream_reader(blocks, read_across_frames=True)
-        filled = not len(out) or stream.readinto(out.view(np.uint8).data) == out.nbytes
-        require(filled and not stream.read(1), "it holds another number of values than it states")
+        for start in range(0, n, chunk):
+            raw = np.empty(min(chunk, n - start), kind)
+            require(stream.readinto(raw.view(np.uint8).data) == raw.nbytes, "it ends too soon")
+            yield raw
+        require(not stream.read(1), "it holds more values than it states")
     except zstandard.ZstdError as error:
         raise DecodeError(f"damaged encoding: {error}") from error
 
 
-class _BlockReader(CheckedReader):
+class _BlockReader(ScanningReader):
     def __init__(self, frame: Frame) -> None:
         super().__init__(frame.n)
         self.block, self.base = frame.fields["block"], frame.fields["base"]
         require(self.block > 0, "the block size is impossible")
-        self.kind, self.decompressor = stored_type(frame), _decompressor(frame)
+        self.kind = stored_type(frame)
         self.payload = np.frombuffer(frame.sections["payload"], np.uint8).copy()
         count = -(-frame.n // self.block)
         self.offsets = elias_fano.load(frame.sections["offsets"], count + 1, len(self.payload) + 1)
@@ -101,36 +129,37 @@ class _BlockReader(CheckedReader):
 
     @property
     def nbytes(self) -> int:
-        """The encoding and one decoded block, without the library's fixed working memory."""
+        """The encoding and one decoded block. The library's working memory lasts for a call."""
         block = min(self.block, self.n) * self.kind.itemsize
         return self.payload.nbytes + self.offsets.nbytes + block
 
-    def _at(self, positions: Int64s, out: Int64s) -> None:
-        out[:] = self.spans(positions, np.ones(len(out), np.int64))
-
-    def _range(self, start: int, out: Int64s) -> None:
-        raw, _ = self._blocks(np.arange(start // self.block, -(-(start + len(out)) // self.block)))
-        out[:] = widened(raw[start % self.block :][: len(out)], self.base)
-
-    def spans(self, starts: Int64s, lengths: Int64s) -> Ints:
-        batch = -(-4 * CHUNK // self.block)  # so that the decoded blocks stay in cache
-        found = []
-        for i in range(0, len(starts), batch):
-            firsts, within = np.divmod(starts[i : i + batch], self.block)
-            counts = (within + lengths[i : i + batch] - 1) // self.block + 1
-            raw, places = self._blocks(spread(firsts, counts))
-            wanted = spread(places[np.cumsum(counts) - counts] + within, lengths[i : i + batch])
-            found.append(raw[wanted])
-        return widened(np.concatenate(found), self.base)
+    def _fill(self, starts: Int64s, stops: Int64s, out: Int64s) -> None:
+        firsts, within = np.divmod(starts, self.block)
+        counts = np.where(stops > starts, (stops - 1) // self.block + 1 - firsts, 0)
+        lengths = stops - starts
+        for batch in batches(counts * min(self.block, self.n)):
+            raw, places = self._blocks(spread(firsts[batch], counts[batch]))
+            wanted = places[np.cumsum(counts[batch]) - counts[batch]] + within[batch]
+            out = out[_cut(raw, wanted, lengths[batch], self.base, out) :]
 
     def _blocks(self, blocks: Int64s) -> tuple[Ints, Int64s]:
-        """The given blocks, each decoded anew, end to end, and where each begins."""
+        """The given blocks, each decoded anew, end to end, and their edges."""
         gathered = np.empty(len(blocks) * self.longest, np.uint8)
         size = _gather(self.payload, self.offsets, blocks, gathered)
-        sizes = np.minimum(self.n - blocks * self.block, self.block)
-        raw = np.empty(sizes.sum(), self.kind)
-        _decompress(self.decompressor, gathered[:size].data, raw)
-        return raw, np.cumsum(sizes) - sizes
+        edges = np.append(0, np.cumsum(np.minimum(self.n - blocks * self.block, self.block)))
+        count = int(edges[-1])
+        raw = [*_decompressed(gathered[:size].data, count, self.kind, count or 1)]
+        return raw[0] if raw else np.empty(0, self.kind), edges
+
+
+@kernel
+def _cut(raw: Ints, starts: Int64s, lengths: Int64s, base: int, out: Int64s) -> int:
+    done = 0
+    for k in range(len(starts)):
+        for i in range(lengths[k]):
+            out[np.uint64(done + i)] = base + widen(raw[np.uint64(starts[k] + i)])
+        done += lengths[k]
+    return done
 
 
 @kernel

@@ -7,6 +7,9 @@ Each value's low bits are packed, and value i sets bit i + (its high bits) of a 
     ef = elias_fano.build(values, universe)         # the same, when it is only kept in memory
     elias_fano.unpack(ef); ef.nbytes; ef.size
 
+`pieces(stream, universe)` and `unpack_chunks(data, count, universe)` write and read the same bytes
+in bounded memory.
+
 In a kernel, where the caller keeps 0 <= x < universe and 0 <= i < ef.size:
 
     rank(ef, x)           # how many values are <= x
@@ -15,6 +18,7 @@ In a kernel, where the caller keeps 0 <= x < universe and 0 <= i < ef.size:
     bit = locate(ef, i); value_at(ef, i, bit); bit = next_bit(ef, bit)    # to walk on from i
 """
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -30,7 +34,8 @@ from tagbench.kernels.compiler import (
     shift_right,
     trailing_zeros,
 )
-from tagbench.kernels.integers import CHUNK, Int64s, Ints, chunks
+from tagbench.kernels.integers import CHUNK, Int64s, Ints
+from tagbench.kernels.streams import Stream
 
 STEP = 128  # the place of every STEP-th zero and one of the bit vector is kept
 EACH_BYTE = 0x0101010101010101
@@ -52,8 +57,23 @@ class EliasFano(NamedTuple):
 
 
 def pack(values: Ints, universe: int) -> bytes:
-    ef = _filled(values, universe)
-    return bytes(packing.to_bytes(ef.words, ef.lows + ef.size * ef.width))
+    return b"".join(pieces(Stream.of(values), int(universe)))
+
+
+def pieces(values: Stream, universe: int) -> Iterator[Bytes]:
+    """It makes two passes: for the bit vector, and for the low bits."""
+    width, buckets = _shape(values.n, universe)
+    bits, done, previous = packing.Bits(), 0, 0
+    for chunk in values.chunks():
+        last = int(chunk[-1])
+        if last >= universe or not _to_bits(chunk, done, width, previous):
+            raise ValueError(f"Elias-Fano needs sorted values within 0..{universe - 1}")
+        yield bits.mark(chunk, int(chunk[-1]) + 1)
+        done, previous = done + len(chunk), last
+    yield bits.mark(np.empty(0, np.int64), values.n + buckets)
+    for chunk in values.chunks() if width else ():
+        yield bits.append(chunk, width)
+    yield bits.finish()
 
 
 def build(values: Ints, universe: int) -> EliasFano:
@@ -74,30 +94,72 @@ def unpack(ef: EliasFano) -> Int64s:
     return out
 
 
-def _empty(count: int, universe: int) -> EliasFano:
+def unpack_chunks(data: Bytes, count: int, universe: int) -> Iterator[Int64s]:
+    require(count >= 0 and 0 <= universe < 2**63, "a sorted list is cut short")
+    width, buckets = _shape(count, universe)
+    lows, done, previous = count + buckets, 0, 0
+    require(len(data) == (lows + count * width + 7) // 8, "a bit array has the wrong size")
+    for start in range(0, lows, 2 * CHUNK):
+        size = min(2 * CHUNK, lows - start)
+        words = packing.from_bytes(data[start // 8 :][: (size + 7) // 8], size)
+        words[size >> 6] &= (1 << (size & 63)) - 1
+        ones = _count_ones(words)
+        require(done + ones <= count, "a sorted list is out of order")
+        if ones:
+            values = packing.excerpt(data, lows + done * width, ones, width)
+            in_order = _add_high_bits(words, start - done, width, previous, values)
+            done, previous = done + ones, int(values[-1])
+            require(in_order and previous < universe, "a sorted list is out of order")
+            yield values
+    require(done == count, "a sorted list is cut short")
+
+
+def _shape(count: int, universe: int) -> tuple[int, int]:
+    """The number of a value's low bits, and of the bit vector's zeros."""
     width = max((universe // max(count, 1)).bit_length() - 1, 0)
-    buckets = (universe >> width) + 1
+    return width, (universe >> width) + 1
+
+
+def _empty(count: int, universe: int) -> EliasFano:
+    width, buckets = _shape(count, universe)
     zeros = (count + buckets + count * width) // 64 + 2
     ones = zeros + buckets // STEP + 1
     words = np.zeros(ones + count // STEP + 1, np.int64)
     return EliasFano(words, count, width, count + buckets, zeros, ones)
 
 
-def _filled(values: Ints, universe: int) -> EliasFano:
-    ef = _empty(len(values), int(universe))
-    for number, chunk in enumerate(chunks(values)):
-        if chunk.min() < 0 or chunk.max() >= universe:
-            raise ValueError(f"Elias-Fano needs values within 0..{universe - 1}")
-        _fill(ef, number * CHUNK, chunk)
-    return ef
+@kernel
+def _to_bits(values: Int64s, first: int, width: int, previous: int) -> bool:
+    """Turn each value into the place of its one, and tell whether they were sorted."""
+    in_order = True
+    for i in range(len(values)):
+        in_order &= values[i] >= previous
+        previous = values[i]
+        values[i] = (previous >> width) + first + i
+    return in_order
 
 
 @kernel
-def _fill(ef: EliasFano, start: int, values: Int64s) -> None:
-    for j in range(len(values)):
-        bit = (values[j] >> ef.width) + start + j
-        ef.words[bit >> 6] |= 1 << (bit & 63)
-        packing.write(ef.words, ef.lows + (start + j) * ef.width, values[j] & ((1 << ef.width) - 1))
+def _count_ones(words: Int64s) -> int:
+    ones = 0
+    for word in words:
+        ones += popcount(word)
+    return ones
+
+
+@kernel
+def _add_high_bits(words: Int64s, zeros: int, width: int, previous: int, values: Int64s) -> bool:
+    """Complete a value for each one of `words`, and tell whether they are sorted."""
+    i, in_order = 0, True
+    for at in range(len(words)):
+        word = words[at]
+        while word:
+            value = values[np.uint64(i)] | (zeros + 64 * at + trailing_zeros(word) - i) << width
+            in_order &= value >= previous
+            values[np.uint64(i)] = previous = value
+            word &= word - 1
+            i += 1
+    return in_order
 
 
 @kernel

@@ -9,8 +9,11 @@
 `counters = new_counters(size)` holds adaptive probabilities. Each starts as a frequency count and
 turns into a moving average over MEMORY bits. Decoding any bytes is memory-safe and keeps to the
 stated bounds; a loop over an untrusted count should stop once `exhausted(coder)`.
+
+For more bytes than memory holds, `Encoder` and `decoders` serve CHUNK items at a time.
 """
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -19,7 +22,7 @@ from numpy.typing import NDArray
 from tagbench.codecs.framework.frame import require
 from tagbench.codecs.framework.varint import Bytes
 from tagbench.kernels.compiler import bit_length, inline, kernel, shift_right, widen
-from tagbench.kernels.integers import Int64s
+from tagbench.kernels.integers import CHUNK, Int64s
 
 Counters = NDArray[np.int32]
 
@@ -29,6 +32,7 @@ BOTTOM = 1 << 32
 UNWRITTEN = 6  # the most zero bytes that a decoder reads past the end
 SHARE_BITS = 22
 MEMORY = 1023
+CHUNK_BYTES = 160 * CHUNK  # each put_ writes 2 bytes or less for a bit, and an item makes under 80
 RATES = (65536 * 2 // (2 * np.arange(MEMORY + 1) + 5)).astype(np.int32)
 
 
@@ -54,6 +58,39 @@ def finish(coder: Coder) -> bytes:
 def decoder(data: Bytes) -> Coder:
     code = int.from_bytes(bytes(data[:6]).ljust(6, b"\0"))
     return Coder(np.array([code, TOP, 6], np.int64), np.frombuffer(data, np.uint8).copy())
+
+
+class Encoder:
+    """Code up to CHUNK items with `coder`, take what `drain` gives, and so on; then `finish`."""
+
+    def __init__(self) -> None:
+        self.coder = encoder(CHUNK_BYTES)
+        self.drained = 0
+
+    def drain(self) -> bytes:
+        """The bytes that no carry can reach: those before the last one under 255."""
+        state, data = self.coder
+        written = data[: state[PLACE]].tobytes()
+        settled = max(len(written.rstrip(b"\xff")) - 1, 0)
+        state[PLACE] = kept = len(written) - settled
+        if kept + CHUNK_BYTES > len(data):
+            self.coder = Coder(state, np.empty(2 * kept + CHUNK_BYTES, np.uint8))
+        self.coder.data[:kept] = data[settled : len(written)]
+        self.drained += settled
+        return written[:settled]
+
+
+def decoders(data: Bytes) -> Iterator[Coder]:
+    """One decoder again and again, over a window of `data` that is enough for CHUNK more items."""
+    start, coder = 0, decoder(data[: 2 * CHUNK_BYTES])
+    while True:
+        require(not exhausted(coder), "an entropy-coded section has the wrong size")
+        place = start + coder.state[PLACE]
+        if start + len(coder.data) < min(place + CHUNK_BYTES, len(data)):
+            start, coder.state[PLACE] = place, 0
+            window = data[start : start + 2 * CHUNK_BYTES]
+            coder = Coder(coder.state, np.frombuffer(window, np.uint8).copy())
+        yield coder
 
 
 def check_end(coder: Coder) -> None:

@@ -8,21 +8,23 @@ Steps are taken modulo the range of the values, the shorter way round: among 0..
 Before a `+`, the next codec gets the plain differences, and `block` spaces the samples for access.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Literal
+from typing import BinaryIO, Literal
 
-from tagbench.codecs.delta import context_model, static_model
+from tagbench.codecs.delta import blocks, context_model, static_model, step_codes
 from tagbench.codecs.delta.chain import DeltaChain
 from tagbench.codecs.framework.base import Codec, CodecError, Reader
-from tagbench.codecs.framework.frame import Frame, Framed
-from tagbench.codecs.framework.values import checked
-from tagbench.kernels.integers import Ints, bounds
+from tagbench.codecs.framework.frame import Frame
+from tagbench.codecs.framework.streamed import Streamed
+from tagbench.kernels.integers import Int64s
+from tagbench.kernels.streams import Stream
 
 SAMPLE_INTERVAL = 32
 
 
 @dataclass(frozen=True)
-class Delta(Framed):
+class Delta(Streamed):
     """Differences, entropy-coded so that small steps cost few bits."""
 
     name = "delta"
@@ -37,23 +39,27 @@ class Delta(Framed):
         if self.block and self.model == "context":
             raise CodecError("delta: model=context cannot be read in blocks: leave out one of them")
 
-    def encode(self, values: Ints) -> bytes:
-        values = checked(values)
-        low, high = bounds(values)
-        top = (high - low + 2**63) % 2**64 - 2**63
+    def _encode(self, values: Stream, out: BinaryIO) -> None:
+        fields = {"low": values.low, "top": step_codes.top_of(values), "block": self.block}
         if self.model == "context":
-            sections = context_model.encode(values, low, top)
+            self.write(out, values.n, **fields, steps=context_model.encode(values))
+            return
+        fit = static_model.fit(values)
+        if self.block:
+            with blocks.encoded(values, fit, self.block) as sections:
+                self.write(out, values.n, **fields, model=fit.table, **sections)
         else:
-            sections = static_model.encode(values, low, top, self.block)
-        return self.pack(len(values), low=low, top=top, block=self.block, **sections)
+            steps = static_model.encode(values, fit)
+            self.write(out, values.n, **fields, model=fit.table, steps=steps)
 
-    def _decode(self, frame: Frame) -> Ints:
-        static = len(frame.sections["model"]) > 0
-        return static_model.decode(frame) if static else context_model.decode(frame)
+    def _chunks(self, frame: Frame) -> Iterator[Int64s]:
+        if not frame.sections["model"]:
+            return context_model.decode(frame)
+        return blocks.decode(frame) if frame.fields["block"] else static_model.decode(frame)
 
     def open(self, data: bytes) -> Reader | None:
         frame = self.unpack(data)
-        return static_model.BlockReader(frame) if frame.fields["block"] else None
+        return blocks.BlockReader(frame) if frame.fields["block"] else None
 
     def then(self, inner: Codec) -> Codec:
         if self.model == "context":

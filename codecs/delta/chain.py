@@ -1,16 +1,20 @@
 """`delta+X`: X encodes the differences, the first taken from 0, modulo 2^64."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
+from typing import BinaryIO
 
 import numpy as np
 
 from tagbench.codecs.coders import packing
 from tagbench.codecs.framework.base import Reader
 from tagbench.codecs.framework.chain import Chain, Summing
-from tagbench.codecs.framework.frame import Frame
-from tagbench.codecs.framework.reader import CheckedReader
-from tagbench.codecs.framework.values import checked
-from tagbench.kernels.integers import CHUNK, Int64s, Ints, bounds, chunks, spread, unzigzag, zigzag
+from tagbench.codecs.framework.frame import Frame, require
+from tagbench.codecs.framework.scanning import ScanningReader, batches
+from tagbench.kernels.compiler import inline, kernel, shift_right
+from tagbench.kernels.integers import CHUNK, Int64s, spread, unzigzag
+from tagbench.kernels.streams import Stream
 
 
 @dataclass(frozen=True)
@@ -24,34 +28,38 @@ class DeltaChain(Chain):
     def signed(self) -> bool:
         return isinstance(self.inner, Summing)
 
-    def encode(self, values: Ints) -> bytes:
-        values = checked(values)
-        low, high = bounds(values)
-        narrow = max(high, 0) - min(low, 0) < 2**30
-        differences: Ints = np.empty(len(values), np.int32 if narrow else np.int64)
-        previous = 0
-        for number, chunk in enumerate(chunks(values)):
-            steps, previous = np.diff(chunk, prepend=previous), chunk[-1]
-            differences[number * CHUNK :][:CHUNK] = steps if self.signed else zigzag(steps)
-        return self.pack(len(values), differences=self.encode_inner(differences))
+    def _encode(self, values: Stream, out: BinaryIO) -> None:
+        low, high = values.limits
+        reach = max(high, 0) - min(low, 0)
+        limits = (-reach, reach) if self.signed else (0, 2 * reach)
+        if limits[1] >= 2**63:
+            limits = -(2**63), 2**63 - 1
+        differences = Stream.within(values.n, *limits, partial(self._differences, values))
+        with self.writing(out, values.n) as section:
+            self.inner.encode_stream(differences, section)
 
-    def _decode(self, frame: Frame) -> Ints:
-        out = self.decode_inner(frame.sections["differences"], frame.n)
-        if not self.signed:
-            for start in range(0, frame.n, CHUNK):
-                out[start : start + CHUNK] = unzigzag(out[start : start + CHUNK])
-        return np.cumsum(out, out=out)
+    def _differences(self, values: Stream) -> Iterator[Int64s]:
+        previous, signed = 0, self.signed
+        for chunk in values.chunks():
+            previous = _subtract(chunk, previous, signed)
+            yield chunk
+
+    def _chunks(self, frame: Frame) -> Iterator[Int64s]:
+        total, signed = 0, self.signed
+        for chunk in self.decode_inner(frame.sections["differences"], frame.n):
+            total = _add_up(chunk, total, signed)
+            yield chunk
 
     def open(self, data: bytes) -> Reader | None:
         frame = self.unpack(data)
-        payload = bytes(frame.sections["differences"])
+        payload = self.payload(frame.sections["differences"])
         if isinstance(self.inner, Summing):
             return self.matching(self.inner.open_sums(payload), frame.n)
         codes = self.matching(self.inner.open(payload), frame.n)
         return codes and _SampledSums(codes, frame.n, self.interval)
 
 
-class _SampledSums(CheckedReader):
+class _SampledSums(ScanningReader):
     """Keeps the sum before every `interval`-th difference, and adds the rest on each query."""
 
     def __init__(self, codes: Reader, n: int, interval: int) -> None:
@@ -60,7 +68,7 @@ class _SampledSums(CheckedReader):
         sums = np.zeros(n // interval + 2, np.int64)
         stride = interval * -(-CHUNK // interval)
         for start in range(0, n, stride):
-            steps = self._steps(start, min(start + stride, n))
+            steps = unzigzag(np.asarray(codes.range(start, min(start + stride, n)), np.int64))
             totals = np.add.reduceat(steps, np.arange(0, len(steps), interval))
             sums[start // interval + 1 :][: len(totals)] = totals
         self.samples = packing.build(np.cumsum(sums, out=sums))
@@ -69,24 +77,63 @@ class _SampledSums(CheckedReader):
     def nbytes(self) -> int:
         return self.codes.nbytes + self.samples.nbytes
 
-    def _steps(self, start: int, stop: int) -> Int64s:
-        return unzigzag(np.asarray(self.codes.range(start, stop), np.int64))
+    def _fill(self, starts: Int64s, stops: Int64s, out: Int64s) -> None:
+        firsts = np.where(starts < stops, starts - starts % self.interval, stops)
+        for batch in batches(stops - firsts):
+            codes = self._codes(firsts[batch], stops[batch])
+            out = out[_sum(self.samples, self.interval, codes, starts[batch], stops[batch], out) :]
 
-    def _at(self, positions: Int64s, out: Int64s) -> None:
-        blocks, within = np.divmod(positions, self.interval)
-        blocks.flags.writeable = False
-        packing.gather(self.samples, blocks, out)
-        batch = -(-CHUNK // self.interval)
-        for i in range(0, len(out), batch):
-            starts, lengths = blocks[i : i + batch] * self.interval, within[i : i + batch] + 1
-            if isinstance(self.codes, CheckedReader):
-                codes = self.codes.spans(starts, lengths)
-            else:
-                codes = self.codes.at(spread(starts, lengths))
-            steps = unzigzag(np.asarray(codes, np.int64))
-            out[i : i + batch] += np.add.reduceat(steps, np.cumsum(lengths) - lengths)
+    def _codes(self, starts: Int64s, stops: Int64s) -> Int64s:
+        lengths = stops - starts
+        if type(self.codes).ranges is Reader.ranges and lengths.max() <= self.interval:
+            codes = self.codes.at(spread(starts, lengths))  # one call, and not one for each
+        else:
+            codes = self.codes.ranges(starts, stops)
+        require(np.shape(codes) == (lengths.sum(),), "its stages disagree")
+        return np.require(codes, np.int64, ["C", "A", "W"])
 
-    def _range(self, start: int, out: Int64s) -> None:
-        steps = self._steps(start, start + len(out))
-        steps[0] = self.at(np.array([start]))[0]
-        np.cumsum(steps, out=out)
+
+@inline
+def _step(code: int) -> int:
+    return shift_right(code, 1) ^ -(code & 1)
+
+
+@kernel
+def _subtract(values: Int64s, previous: int, signed: bool) -> int:
+    for i in range(len(values)):
+        step, previous = values[i] - previous, values[i]
+        values[i] = step if signed else (step << 1) ^ (step >> 63)
+    return previous
+
+
+@kernel
+def _add_up(codes: Int64s, total: int, signed: bool) -> int:
+    for i in range(len(codes)):
+        total += codes[i] if signed else _step(codes[i])
+        codes[i] = total
+    return total
+
+
+@kernel
+def _sum(
+    samples: packing.Packed,
+    interval: int,
+    codes: Int64s,
+    starts: Int64s,
+    stops: Int64s,
+    out: Int64s,
+) -> int:
+    """`codes` has each interval's, from the sample before it on. Returns the values written."""
+    used = done = 0
+    for k in range(len(starts)):
+        if starts[k] < stops[k]:
+            sample, skip = divmod(starts[k], interval)
+            total = packing.get(samples, sample)
+            for i in range(used, used + skip):
+                total += _step(codes[np.uint64(i)])
+            used += skip
+            for _ in range(stops[k] - starts[k]):
+                total += _step(codes[np.uint64(used)])
+                out[np.uint64(done)] = total
+                used, done = used + 1, done + 1
+    return done

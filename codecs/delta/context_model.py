@@ -3,6 +3,8 @@
 The values themselves are never a context: the model sees only what a differential code sees.
 """
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from tagbench.codecs.coders import entropy, range_coder
@@ -11,25 +13,28 @@ from tagbench.codecs.coders.range_coder import Coder
 from tagbench.codecs.delta import step_codes
 from tagbench.codecs.framework.frame import Frame
 from tagbench.kernels.compiler import bit_length, inline, kernel
-from tagbench.kernels.integers import Int64s, Ints
+from tagbench.kernels.integers import CHUNK, Int64s
+from tagbench.kernels.streams import Stream
 
 
-def encode(values: Ints, low: int, top: int) -> dict[str, bytes]:
-    lengths, digits, classes = _models(len(values), top)
-    coder = range_coder.encoder(len(values) * (lengths.width + 8) // 4)
-    recent = np.zeros(2, np.int64)
-    for codes in step_codes.codes(values, low, top):
-        _put(coder, lengths, digits, classes, recent, codes)
-    return {"steps": range_coder.finish(coder)}
+def encode(values: Stream) -> Iterator[bytes]:
+    models = _models(values.n, step_codes.top_of(values))
+    encoder, recent = range_coder.Encoder(), np.zeros(2, np.int64)
+    for codes, _ in step_codes.codes(values):
+        _put(encoder.coder, *models, recent, codes)
+        yield encoder.drain()
+    yield range_coder.finish(encoder.coder)
 
 
-def decode(frame: Frame) -> Ints:
+def decode(frame: Frame) -> Iterator[Int64s]:
     low, top = frame.fields["low"], frame.fields["top"]
-    coder = range_coder.decoder(frame.sections["steps"])
-    out = np.empty(frame.n, np.int64)
-    _get(coder, *_models(frame.n, top), low, top, out)
-    range_coder.check_end(coder)
-    return out
+    coders, models = range_coder.decoders(frame.sections["steps"]), _models(frame.n, top)
+    recent = np.zeros(3, np.int64)
+    for start in range(0, frame.n, CHUNK):
+        out = np.empty(min(CHUNK, frame.n - start), np.int64)
+        _get(next(coders), *models, recent, low, top, out)
+        yield out
+    range_coder.check_end(next(coders))
 
 
 def _models(count: int, top: int) -> tuple[Model, Model, Int64s]:
@@ -65,14 +70,20 @@ def _put(
 
 @kernel
 def _get(
-    coder: Coder, lengths: Model, digits: Model, classes: Int64s, low: int, top: int, out: Int64s
+    coder: Coder,
+    lengths: Model,
+    digits: Model,
+    classes: Int64s,
+    recent: Int64s,
+    low: int,
+    top: int,
+    out: Int64s,
 ) -> None:
-    value = last = before = 0
+    last, before, value = recent[0], recent[1], recent[2]
     for i in range(len(out)):
         for_length, for_digits = _contexts(classes, digits, last, before)
         length = entropy.get_length(coder, lengths, for_length)
         last, before = entropy.get_digits(coder, digits, for_digits, length), last
         value = step_codes.after(value, last, top)
         out[i] = low + value
-        if range_coder.exhausted(coder):
-            break
+    recent[0], recent[1], recent[2] = last, before, value

@@ -10,15 +10,21 @@ from collections.abc import Iterator
 import numpy as np
 
 from tagbench.kernels.compiler import inline, kernel, shift_right, widen
-from tagbench.kernels.integers import Int64s, Ints, chunks
+from tagbench.kernels.integers import CHUNK, Int64s
+from tagbench.kernels.streams import Stream, recut
 
 
-def codes(values: Ints, low: int, top: int) -> Iterator[Int64s]:
-    """The code of each step, chunk by chunk. The first step is taken from `low`."""
-    previous = 0
-    for chunk in chunks(values):
-        previous = _to_codes(chunk, low, top, previous)
-        yield chunk
+def top_of(values: Stream) -> int:
+    return (values.high - values.low + 2**63) % 2**64 - 2**63
+
+
+def codes(values: Stream, every: int = 0) -> Iterator[tuple[Int64s, Int64s]]:
+    """The codes of CHUNK steps at a time, the first from `low`, and any `every`-th values."""
+    previous, top = 0, top_of(values)
+    for number, chunk in enumerate(recut(values.chunks(), CHUNK)):
+        samples = chunk[-number * CHUNK % every :: every].copy() if every else chunk[:0]
+        previous = _to_codes(chunk, values.low, top, previous)
+        yield chunk, samples
 
 
 @inline

@@ -2,35 +2,82 @@
 
 import numpy as np
 
-from tagbench.kernels.compiler import inline, kernel, trailing_zeros
+from tagbench.kernels.compiler import bit_length, inline, kernel, shift_right, trailing_zeros
 from tagbench.kernels.integers import Int64s
 
-_FEW = 16  # up to this many values, insertion is the fastest sort
-_MARK_WORDS = 1 << 10
+_FEW = 32  # up to this many values, insertion is the fastest sort
+_DIGIT = 11  # bits; the counts of more would leave the first-level cache
 
 
 @kernel
 def keep_distinct(values: Int64s, offsets: Int64s) -> None:
     """Turns the groups that `offsets` delimit into sorted sets, in place and end to end."""
-    marks = np.zeros(_MARK_WORDS, np.int64)
+    longest = 0
+    for k in range(1, len(offsets)):
+        longest = max(longest, offsets[k] - offsets[k - 1])
+    _keep_distinct(values, offsets, np.zeros(1 << _DIGIT, np.int64), np.empty(longest, np.int64))
+
+
+@inline
+def _keep_distinct(values: Int64s, offsets: Int64s, table: Int64s, spare: Int64s) -> None:
     start = size = 0
     for k in range(1, len(offsets)):
-        group = values[start : offsets[k]]
-        start = offsets[k]
-        if len(group) <= _FEW:
-            _sort_few(group)
-        else:
-            low = group.min()
-            words = (group.max() >> 6) - (low >> 6) + 1
-            if words <= min(_MARK_WORDS, 8 * len(group)):
-                group = group[: _sort_by_marks(group, low & -64, marks[:words])]
+        count = _squeeze(values[start : offsets[k]], values[size:])
+        group, start = values[size : size + count], offsets[k]
+        if count > 1:
+            low, high = _bounds(group)
+            words = (high >> 6) - (low >> 6) + 1
+            if count > 4 and words <= min(len(table), 4 * count):
+                count = _sort_by_marks(group, low & -64, table[:words])
+            elif count <= _FEW:
+                _sort_few(group)
+                count = _squeeze(group, group)
             else:
-                group.sort()
-        for i in range(len(group)):
-            if i == 0 or group[i] != values[size - 1]:
-                values[size] = group[i]
-                size += 1
+                count = _squeeze(_sort_by_digits(group, low, high, table, spare[:count]), group)
+        size += count
         offsets[k] = size
+
+
+@inline
+def _squeeze(group: Int64s, out: Int64s) -> int:
+    """Copies one value of each run to `out`, which may start where `group` does, or before."""
+    size, previous = 0, ~group[0] if len(group) else 0
+    for i in range(len(group)):
+        value = out[np.uint64(size)] = group[i]
+        size += value != previous
+        previous = value
+    return size
+
+
+@inline
+def _bounds(group: Int64s) -> tuple[int, int]:
+    low = high = group[0]
+    for i in range(len(group)):
+        low, high = min(low, group[i]), max(high, group[i])
+    return low, high
+
+
+@inline
+def _sort_by_digits(group: Int64s, low: int, high: int, counts: Int64s, spare: Int64s) -> Int64s:
+    """A radix sort, which ends in `group` or in `spare`, and leaves `counts` clear again."""
+    bits = bit_length(high - low)
+    passes = -(-bits // min(bit_length(len(group)) + 1, _DIGIT))
+    digit = -(-bits // passes)
+    mask = (1 << digit) - 1
+    for shift in range(0, bits, digit):
+        for i in range(len(group)):
+            counts[np.uint64(shift_right(group[i] - low, shift) & mask)] += 1
+        total = 0
+        for at in range(mask + 1):
+            counts[at], total = total, total + counts[at]
+        for i in range(len(group)):
+            bucket = np.uint64(shift_right(group[i] - low, shift) & mask)
+            spare[np.uint64(counts[bucket])] = group[i]
+            counts[bucket] += 1
+        for at in range(mask + 1):
+            counts[at] = 0
+        group, spare = spare, group
+    return group
 
 
 @inline
@@ -46,13 +93,13 @@ def _sort_few(group: Int64s) -> None:
 @inline
 def _sort_by_marks(group: Int64s, base: int, marks: Int64s) -> int:
     """Sorts through one bit a value, drops repeats, and leaves `marks` clear again."""
-    for value in group:
-        marks[np.uint64((value - base) >> 6)] |= 1 << (value & 63)
+    for i in range(len(group)):
+        marks[np.uint64((group[i] - base) >> 6)] |= 1 << (group[i] & 63)
     size = 0
     for at in range(len(marks)):
         word, marks[at] = marks[at], 0
         while word:
-            group[size] = base + 64 * at + trailing_zeros(word)
+            group[np.uint64(size)] = base + 64 * at + trailing_zeros(word)
             word &= word - 1
             size += 1
     return size

@@ -7,14 +7,16 @@ If X defines `open_sums(data) -> Reader`, it gets signed differences instead (th
 0), and that Reader is the chain's: at i it gives the sum of X's values 0..i, modulo 2^64.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import ClassVar, Protocol, runtime_checkable
+from typing import ClassVar, Protocol, cast, runtime_checkable
 
 import numpy as np
 
 from tagbench.codecs.framework.base import Breakdown, Codec, Reader
 from tagbench.codecs.framework.frame import Framed, require
 from tagbench.codecs.framework.reader import CheckedReader
+from tagbench.codecs.framework.streamed import Streamed, counted
 from tagbench.kernels.integers import Int64s, Ints
 
 
@@ -24,7 +26,7 @@ class Summing(Protocol):
 
 
 @dataclass(frozen=True)
-class Chain(Framed):
+class Chain(Streamed):
     """A frame whose sections are each an encoding by `inner`."""
 
     inner: Codec
@@ -35,26 +37,36 @@ class Chain(Framed):
         inner = self.inner.identity if isinstance(self.inner, Chain) else self.inner.name
         return f"{self.name}+{inner}"
 
-    def encode_inner(self, values: Ints) -> bytes:
-        values.flags.writeable = False  # as the runner's arrays are
-        return bytes(self.inner.encode(values))
+    @property
+    def bounded(self) -> bool:
+        return self.inner.streams
+
+    def payload(self, section: memoryview) -> bytes:
+        """A section as `inner` takes it: only a codec that streams expects a view."""
+        return cast(bytes, section) if self.inner.streams else bytes(section)
 
     def matching(self, reader: Reader | None, count: int) -> Reader | None:
         """A reader from `inner`, unless it is known to hold another number of values."""
         require(not isinstance(reader, CheckedReader) or reader.n == count, "its stages disagree")
         return reader
 
-    def decode_inner(self, section: memoryview, count: int) -> Int64s:
-        values = np.require(self.inner.decode(bytes(section)), np.int64, ["C", "A", "W"])
-        require(values.shape == (count,), f"{self.inner.name} gave back another number of values")
-        # The caller works in place, and a plugin may have returned an array that it keeps.
-        return values if isinstance(self.inner, Framed) else values.copy()
+    def decode_inner(self, section: memoryview, count: int) -> Iterator[Int64s]:
+        """The section's values, in chunks that the caller may change."""
+        inner = self.inner
+        chunks = inner.decode_stream(section) if inner.streams else [inner.decode(bytes(section))]
+        return counted(map(self._owned, chunks), count)
+
+    def _owned(self, chunk: Ints) -> Int64s:
+        require(np.ndim(chunk) == 1, f"{self.inner.name} gave back no 1-D array")
+        if isinstance(self.inner, Framed):
+            return np.require(chunk, np.int64, ["C", "A", "W"])
+        return np.array(chunk, np.int64)  # a plugin may have returned an array that it keeps
 
     def breakdown(self, data: bytes) -> Breakdown:
         own = super().breakdown(data)
         parts, counts = {"frame": own.parts["frame"]}, dict(own.counts)
-        for section, payload in self.unpack(data).sections.items():
-            inner = self.inner.breakdown(bytes(payload))
+        for section, view in self.unpack(data).sections.items():
+            inner = self.inner.breakdown(self.payload(view))
             prefix = f"{section}." if len(self.sections) > 1 else ""
             for part, size in inner.parts.items():
                 key = part if part == "frame" else prefix + part

@@ -6,22 +6,28 @@
 A command reads the file `{input}` and writes the file `{output}`; one that lacks a placeholder uses
 its standard input or output instead. No shell is involved. The array is raw little-endian `dtype`,
 and the encoding is the program's output as it stands. With `dtype="narrowest"` the program gets the
-narrowest type that holds the values, and one byte before its output says which.
+narrowest type that holds the values, and one byte before its output says which. Input and
+output pass through temporary files, so they take room on disk and none in memory.
 """
 
+import io
 import re
+import shutil
 import signal
 import subprocess
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
-from typing import ClassVar
+from typing import Any, BinaryIO, ClassVar
 
 import numpy as np
 
 from tagbench.codecs.framework.base import Codec, CodecError, DecodeError, NotApplicable
+from tagbench.codecs.framework.streamed import replaces_whole_form
 from tagbench.codecs.framework.values import checked
-from tagbench.kernels.integers import Ints, bounds
+from tagbench.kernels.integers import CHUNK, Ints
+from tagbench.kernels.streams import Stream, joined
 
 TYPES = ("uint8", "int8", "uint16", "int16", "uint32", "int32", "uint64", "int64")
 
@@ -52,32 +58,72 @@ class _Program(Codec):
     types: ClassVar[tuple[str, ...]]
     words: ClassVar[tuple[str, ...]]  # all that defines the codec, for a cache key
 
+    @property
+    def streams(self) -> bool:
+        return not replaces_whole_form(self)
+
     def encode(self, values: Ints) -> bytes:
-        values = checked(values)
-        low, high = bounds(values)
-        fitting = [t for t in self.types if np.iinfo(t).min <= low and high <= np.iinfo(t).max]
-        if not fitting:
-            raise NotApplicable(f"{self.name} reads {self.types[0]}, too narrow for {low}..{high}")
-        raw = values.astype(np.dtype(fitting[0]).newbyteorder("<"), copy=False)
-        header = bytes([self.types.index(fitting[0])]) if len(self.types) > 1 else b""
-        return header + self._run(self.encoder, raw.data, CodecError)
+        out = io.BytesIO()
+        self._encode(Stream.of(checked(values)), out)
+        return out.getvalue()
+
+    def encode_stream(self, values: Stream, out: BinaryIO) -> None:
+        (self._encode if self.streams else super().encode_stream)(values, out)
 
     def decode(self, data: bytes) -> Ints:
-        which, payload = 0, memoryview(data)
+        with self._decoded(memoryview(data)) as (count, chunks):
+            return joined(chunks, np.empty(count, np.int64))
+
+    def decode_stream(self, data: memoryview) -> Iterator[Ints]:
+        if not self.streams:
+            yield from super().decode_stream(data)
+            return
+        with self._decoded(data) as (_, chunks):
+            yield from chunks
+
+    def _encode(self, values: Stream, out: BinaryIO) -> None:
+        # The limits cost no pass, and settle it if the narrowest type holds them.
+        which = 0 if self._fitting(*values.limits) == 0 else self._fitting(values.low, values.high)
+        if which is None:
+            raise NotApplicable(
+                f"{self.name} reads {self.types[0]}, too narrow for {values.low}..{values.high}"
+            )
+        raw = (chunk.astype(self._kind(which), copy=False).data for chunk in values.chunks())
+        with self._run(self.encoder, raw, CodecError) as result:
+            out.write(bytes([which]) if len(self.types) > 1 else b"")
+            shutil.copyfileobj(result, out)
+
+    def _fitting(self, low: int, high: int) -> int | None:
+        ranges = enumerate(map(np.iinfo, self.types))
+        return next((which for which, kind in ranges if kind.min <= low and high <= kind.max), None)
+
+    def _kind(self, which: int) -> np.dtype[Any]:
+        return np.dtype(self.types[which]).newbyteorder("<")
+
+    @contextmanager
+    def _decoded(self, data: memoryview) -> Iterator[tuple[int, Iterator[Ints]]]:
+        which = 0
         if len(self.types) > 1:
             if not data or data[0] >= len(self.types):
                 raise DecodeError(f"these bytes were not encoded by {self.name}")
-            which, payload = data[0], payload[1:]
-        kind = np.dtype(self.types[which]).newbyteorder("<")
-        raw = self._run(self.decoder, payload, DecodeError)
-        if len(raw) % kind.itemsize:
-            raise DecodeError(f"{self.name}: {len(raw)} decoded bytes are no array of {kind.name}")
-        return np.frombuffer(raw, kind).astype(np.int64)
+            which, data = data[0], data[1:]
+        kind = self._kind(which)
+        with self._run(self.decoder, [data], DecodeError) as result:
+            size = Path(result.name).stat().st_size
+            if size % kind.itemsize:
+                raise DecodeError(f"{self.name}: {size} decoded bytes are no array of {kind.name}")
+            pieces = iter(lambda: result.read(CHUNK * kind.itemsize), b"")
+            yield size // kind.itemsize, (np.frombuffer(p, kind).astype(np.int64) for p in pieces)
 
-    def _run(self, command: tuple[str, ...], data: memoryview, failure: type[CodecError]) -> bytes:
+    @contextmanager
+    def _run(
+        self, command: tuple[str, ...], pieces: Iterable[memoryview], failure: type[CodecError]
+    ) -> Iterator[BinaryIO]:
+        """The file that the command makes of the pieces."""
         with tempfile.TemporaryDirectory(prefix="tagbench-") as folder:
             files = {name: Path(folder, name) for name in ("input", "output", "stdout", "stderr")}
-            files["input"].write_bytes(data)
+            with files["input"].open("wb") as file:
+                file.writelines(pieces)
             named = {name for name in files if any(f"{{{name}}}" in word for word in command)}
             words = [re.sub(r"{(input|output)}", lambda m: str(files[m[1]]), w) for w in command]
             with (
@@ -98,7 +144,8 @@ class _Program(Codec):
             result = files["output" if "output" in named else "stdout"]
             if not result.is_file():
                 raise failure(f"{self.name}: {command[0]} wrote no {{output}}: check its arguments")
-            return result.read_bytes()
+            with result.open("rb") as made:
+                yield made
 
 
 def _ending(status: int, stderr: Path) -> str:

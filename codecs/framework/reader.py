@@ -38,10 +38,6 @@ class CheckedReader(Reader):
             self._at(wanted, out)
         return out
 
-    def spans(self, starts: Int64s, lengths: Int64s) -> Ints:
-        """Many short ranges, end to end. Override it if a range costs less than its values do."""
-        return self.at(spread(starts, lengths))
-
     def range(self, start: int, stop: int) -> Ints:
         start, stop = operator.index(start), operator.index(stop)
         if not 0 <= start <= stop <= self.n:
@@ -62,7 +58,7 @@ class CheckedReader(Reader):
 
     def _ranges(self, starts: Int64s, stops: Int64s) -> Int64s:
         """A fresh array. Intervals are within 0..n, and may be empty."""
-        return np.asarray(self.spans(starts, stops - starts), np.int64)
+        return np.asarray(self.at(spread(starts, stops - starts)), np.int64)
 
     def _candidates(self, starts: Int64s, stops: Int64s) -> tuple[Int64s, Int64s]:
         """Fresh arrays: each interval's values, in any order and at least once, and offsets."""

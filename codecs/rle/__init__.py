@@ -7,21 +7,25 @@ runs of values in a range of u, that is k * (log2 u + log2(n / k) + 2) bits, rea
 Before a `+`, the next codec gets the heads and, apart, the lengths.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Literal
+from typing import BinaryIO, Literal
 
 from tagbench.codecs.coders import elias_fano, packing
 from tagbench.codecs.framework.base import Codec, CodecError, Reader
-from tagbench.codecs.framework.frame import Frame, Framed
-from tagbench.codecs.framework.values import checked
+from tagbench.codecs.framework.frame import Frame
+from tagbench.codecs.framework.spool import Spool
+from tagbench.codecs.framework.streamed import Streamed
 from tagbench.codecs.rle import context_model
+from tagbench.codecs.rle.access import PackedRunReader, RunSumReader
 from tagbench.codecs.rle.chain import RunChain
-from tagbench.codecs.rle.runs import RunReader, RunSumReader, count_runs, run_starts, split_runs
-from tagbench.kernels.integers import Ints
+from tagbench.codecs.rle.runs import count_runs, expanded, lengths_of, paired, split_runs, starts_of
+from tagbench.kernels.integers import Int64s
+from tagbench.kernels.streams import Stream
 
 
 @dataclass(frozen=True)
-class RunLength(Framed):
+class RunLength(Streamed):
     """Run-length coding: packed heads and Elias-Fano starts."""
 
     name = "rle"
@@ -31,37 +35,36 @@ class RunLength(Framed):
 
     model: Literal["plain", "context"] = "plain"
 
-    def encode(self, values: Ints) -> bytes:
-        values = checked(values)
-        n = len(values)
-        if self.model == "context":
-            heads, lengths = split_runs(values)
-            return self.pack(n, runs=len(heads), modelled=context_model.encode(heads, lengths))
-        starts = run_starts(values)
-        heads, stored_starts = values[starts], elias_fano.pack(starts, n)
-        del starts  # 8 bytes a run, which the copies below can use
-        return self.pack(n, runs=len(heads), starts=stored_starts, heads=packing.pack(heads))
+    def _encode(self, values: Stream, out: BinaryIO) -> None:
+        n = values.n
+        with split_runs(values) as (heads, lengths):
+            if self.model == "context":
+                self.write(out, n, runs=heads.n, modelled=context_model.encode(heads, lengths))
+                return
+            starts = Stream.within(heads.n, 0, n, lambda: starts_of(lengths.chunks()))
+            with Spool(elias_fano.pieces(starts, n)) as edges, Spool(packing.pieces(heads)) as bits:
+                self.write(out, n, runs=heads.n, starts=edges, heads=bits)
 
-    def _decode(self, frame: Frame) -> Ints:
-        if reader := _reader(frame, RunReader):
-            return reader.range(0, frame.n)
-        return context_model.decode(frame.sections["modelled"], count_runs(frame), frame.n)
+    def _chunks(self, frame: Frame) -> Iterator[Int64s]:
+        n, runs, sections = frame.n, count_runs(frame), frame.sections
+        if sections["modelled"]:
+            return expanded(context_model.decode(sections["modelled"], runs), n)
+        lengths = lengths_of(elias_fano.unpack_chunks(sections["starts"], runs, n), n)
+        return expanded(paired(packing.unpack_chunks(sections["heads"], runs), lengths), n)
 
-    def open(self, data: bytes) -> Reader | None:
-        return _reader(self.unpack(data), RunReader)
+    def open(self, data: bytes) -> PackedRunReader | None:
+        frame = self.unpack(data)
+        if frame.sections["modelled"]:
+            return None
+        runs = count_runs(frame)
+        starts = elias_fano.load(frame.sections["starts"], runs, frame.n)
+        return PackedRunReader(frame.n, starts, packing.load(frame.sections["heads"], runs))
 
     def open_sums(self, data: bytes) -> Reader | None:
-        return _reader(self.unpack(data), RunSumReader)
+        runs = self.open(data)
+        return runs and RunSumReader(runs)
 
     def then(self, inner: Codec) -> Codec:
         if self.model == "context":
             raise CodecError("rle:model=context gives bytes, so it can only be the last stage")
         return RunChain(inner)
-
-
-def _reader(frame: Frame, kind: type[RunReader]) -> RunReader | None:
-    if frame.sections["modelled"]:
-        return None
-    runs = count_runs(frame)
-    starts = elias_fano.load(frame.sections["starts"], runs, frame.n)
-    return kind(frame.n, starts, packing.load(frame.sections["heads"], runs))

@@ -1,19 +1,20 @@
 """`rle+X`: X encodes the heads of the runs and, apart, their lengths."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import BinaryIO, cast
 
 import numpy as np
 
 from tagbench.codecs.coders import elias_fano
-from tagbench.codecs.coders.elias_fano import EliasFano
 from tagbench.codecs.framework.base import Reader
 from tagbench.codecs.framework.chain import Chain
-from tagbench.codecs.framework.frame import Frame
-from tagbench.codecs.framework.reader import CheckedReader
-from tagbench.codecs.framework.values import checked
-from tagbench.codecs.rle.runs import check_lengths, count_runs, split_runs
-from tagbench.kernels.compiler import kernel
-from tagbench.kernels.integers import Int64s, Ints
+from tagbench.codecs.framework.frame import Frame, require
+from tagbench.codecs.framework.spool import Spool
+from tagbench.codecs.rle.access import RunReader
+from tagbench.codecs.rle.runs import count_runs, expanded, paired, split_runs, total_of
+from tagbench.kernels.integers import Int64s
+from tagbench.kernels.streams import Stream
 
 
 @dataclass(frozen=True)
@@ -23,56 +24,24 @@ class RunChain(Chain):
     sections = ("heads", "lengths")
     counts = ("runs",)
 
-    def encode(self, values: Ints) -> bytes:
-        values = checked(values)
-        heads, lengths = split_runs(values)
-        return self.pack(
-            len(values),
-            runs=len(heads),
-            heads=self.encode_inner(heads),
-            lengths=self.encode_inner(lengths),
-        )
+    def _encode(self, values: Stream, out: BinaryIO) -> None:
+        with split_runs(values) as (heads, lengths), Spool() as stored_heads:
+            self.inner.encode_stream(heads, cast(BinaryIO, stored_heads))
+            with self.writing(out, values.n, runs=heads.n, heads=stored_heads) as stored_lengths:
+                self.inner.encode_stream(lengths, stored_lengths)
 
-    def _decode(self, frame: Frame) -> Ints:
-        lengths = self._lengths(frame)
-        return np.repeat(self.decode_inner(frame.sections["heads"], len(lengths)), lengths)
+    def _chunks(self, frame: Frame) -> Iterator[Int64s]:
+        return expanded(paired(self._part(frame, "heads"), self._part(frame, "lengths")), frame.n)
 
     def open(self, data: bytes) -> Reader | None:
         frame = self.unpack(data)
-        heads = self.matching(self.inner.open(bytes(frame.sections["heads"])), count_runs(frame))
+        stored_heads = self.payload(frame.sections["heads"])
+        heads = self.matching(self.inner.open(stored_heads), count_runs(frame))
         if heads is None:
             return None
-        lengths = self._lengths(frame)
-        starts = elias_fano.build(np.cumsum(lengths) - lengths, frame.n)
-        return _ChainReader(frame.n, starts, heads)
+        lengths = np.concatenate([np.empty(0, np.int64), *self._part(frame, "lengths")])
+        require(total_of(lengths, frame.n) == frame.n, "the runs do not add up to the array")
+        return RunReader(frame.n, elias_fano.build(np.cumsum(lengths) - lengths, frame.n), heads)
 
-    def _lengths(self, frame: Frame) -> Int64s:
-        lengths = self.decode_inner(frame.sections["lengths"], count_runs(frame))
-        check_lengths(lengths, frame.n)
-        return lengths
-
-
-class _ChainReader(CheckedReader):
-    def __init__(self, n: int, starts: EliasFano, heads: Reader) -> None:
-        super().__init__(n)
-        self.starts, self.heads = starts, heads
-
-    @property
-    def nbytes(self) -> int:
-        return self.starts.nbytes + self.heads.nbytes
-
-    def _at(self, positions: Int64s, out: Int64s) -> None:
-        out[:] = positions
-        _to_runs(self.starts, out)
-        out[:] = self.heads.at(out)
-
-    def _range(self, start: int, out: Int64s) -> None:
-        runs = np.arange(start, start + len(out))
-        _to_runs(self.starts, runs)
-        out[:] = self.heads.range(int(runs[0]), int(runs[-1]) + 1)[runs - runs[0]]
-
-
-@kernel
-def _to_runs(starts: EliasFano, positions: Int64s) -> None:
-    for i in range(len(positions)):
-        positions[i] = elias_fano.rank(starts, positions[i]) - 1
+    def _part(self, frame: Frame, section: str) -> Iterator[Int64s]:
+        return self.decode_inner(frame.sections[section], count_runs(frame))

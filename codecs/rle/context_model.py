@@ -8,6 +8,7 @@ a head's lengths tend to add up to one `usual` total.
 One kernel both encodes and decodes, so the two cannot drift apart.
 """
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -17,9 +18,10 @@ from tagbench.codecs.coders.entropy import Model
 from tagbench.codecs.coders.range_coder import Coder, Counters
 from tagbench.codecs.framework import varint
 from tagbench.codecs.framework.frame import require
-from tagbench.codecs.rle.runs import check_lengths
+from tagbench.codecs.rle.runs import Runs, paired
 from tagbench.kernels.compiler import inline, kernel, shift_right, widen
-from tagbench.kernels.integers import Int64s, Ints, bounds, zigzag
+from tagbench.kernels.integers import CHUNK, Int64s, zigzag
+from tagbench.kernels.streams import Stream
 
 NEXT, PREVIOUS, TOTAL, LENGTH = range(4)  # what is remembered of each head
 SHIFTS = (0, 1, -1, 2, -2)  # the heads, counted from this one, whose past is a guess
@@ -49,46 +51,70 @@ class State(NamedTuple):
     lengths: Model
 
 
-def encode(heads: Ints, lengths: Ints) -> bytes:
-    low, high = bounds(heads)
-    width = (high - low).bit_length()
-    shifted = heads.astype(np.int64)
-    shifted -= low
-    usual = _usual_total(shifted, lengths, _rows(len(heads), width))
-    shape = Shape(low, width, bounds(lengths)[1].bit_length(), usual, _steps_are_cheaper(shifted))
-    coder = range_coder.encoder(len(heads) * (width + shape.length_width + 48) // 4)
-    _code_runs(coder, False, _new_state(shape, len(heads)), shifted, lengths.astype(np.int64))
-    return b"".join([*map(varint.signed, shape), range_coder.finish(coder)])
+class _Coding:
+    """Carries the model, and the last runs, from one chunk of runs to the next."""
+
+    def __init__(self, shape: Shape, runs: int, decoding: bool) -> None:
+        self.state, self.decoding, self.guess = _new_state(shape, runs), decoding, 0
+        self.heads = self.lengths = np.empty(0, np.int64)
+
+    def code(self, coder: Coder, heads: Int64s, lengths: Int64s) -> tuple[Int64s, Int64s]:
+        first = len(self.heads)
+        heads, lengths = np.append(self.heads, heads), np.append(self.lengths, lengths)
+        self.guess = _code_runs(coder, self.decoding, self.state, heads, lengths, first, self.guess)
+        self.heads, self.lengths = heads[-RECENT - 1 :].copy(), lengths[-RECENT - 1 :].copy()
+        return heads[first:], lengths[first:]
 
 
-def decode(data: memoryview, runs: int, n: int) -> Ints:
+def encode(heads: Stream, lengths: Stream) -> Iterator[bytes]:
+    def shifted() -> Runs:
+        return paired((chunk - heads.low for chunk in heads.chunks()), lengths.chunks())
+
+    width = (heads.high - heads.low).bit_length()
+    usual = _usual_total(shifted(), _rows(heads.n, width))
+    shape = Shape(heads.low, width, lengths.high.bit_length(), usual, _steps_are_cheaper(heads))
+    yield b"".join(map(varint.signed, shape))
+    coding, encoder = _Coding(shape, heads.n, False), range_coder.Encoder()
+    for runs in shifted():
+        coding.code(encoder.coder, *runs)
+        yield encoder.drain()
+    yield range_coder.finish(encoder.coder)
+
+
+def decode(data: memoryview, runs: int) -> Runs:
     cursor = varint.Cursor(data)
     shape = Shape(*(cursor.signed() for _ in Shape._fields))
     require(0 <= shape.head_width <= 64 and 0 <= shape.length_width < 64, "a width is impossible")
-    coder = range_coder.decoder(cursor.rest)
-    heads, lengths = np.zeros(runs, np.int64), np.zeros(runs, np.int64)
-    _code_runs(coder, True, _new_state(shape, runs), heads, lengths)
-    range_coder.check_end(coder)
-    check_lengths(lengths, n)
-    heads += shape.low
-    return np.repeat(heads, lengths)
+    coding, coders = _Coding(shape, runs, True), range_coder.decoders(cursor.rest)
+    for start in range(0, runs, CHUNK):
+        blank = np.zeros(min(CHUNK, runs - start), np.int64)
+        heads, lengths = coding.code(next(coders), blank, blank)
+        yield heads + shape.low, lengths
+    range_coder.check_end(next(coders))
 
 
 def _rows(runs: int, width: int) -> int:
     return 1 << min(width, runs.bit_length() + 1, 22)
 
 
-def _usual_total(heads: Int64s, lengths: Ints, rows: int) -> int:
+def _usual_total(runs: Runs, rows: int) -> int:
     totals = np.zeros(rows, np.int64)
-    np.add.at(totals, heads & (rows - 1), lengths.astype(np.int64))
+    for heads, lengths in runs:
+        np.add.at(totals, heads & (rows - 1), lengths)
     sums, frequencies = np.unique(totals[totals > 0], return_counts=True)
     return int(sums[frequencies.argmax()]) if len(sums) else 0
 
 
-def _steps_are_cheaper(heads: Int64s) -> int:
-    sample = np.arange(1, len(heads), 1 + len(heads) // 4096)
-    steps = zigzag(heads[sample] - heads[sample - 1])
-    return int(len(entropy.encode(steps)) < len(entropy.encode(heads[sample])))
+def _steps_are_cheaper(heads: Stream) -> int:
+    sample = np.arange(1, heads.n, 1 + heads.n // 4096)
+    places, done = np.stack([sample - 1, sample]), 0
+    picked = np.empty_like(places)
+    for chunk in heads.chunks():
+        here = (places >= done) & (places < done + len(chunk))
+        picked[here] = chunk[places[here] - done] - heads.low
+        done += len(chunk)
+    before, sampled = picked
+    return int(len(entropy.encode(zigzag(sampled - before))) < len(entropy.encode(sampled)))
 
 
 def _new_state(shape: Shape, runs: int) -> State:
@@ -195,10 +221,19 @@ def _code_length(
 
 
 @kernel
-def _code_runs(coder: Coder, decoding: bool, state: State, heads: Int64s, lengths: Int64s) -> None:
-    guess = last = length = 0
+def _code_runs(
+    coder: Coder,
+    decoding: bool,
+    state: State,
+    heads: Int64s,
+    lengths: Int64s,
+    first: int,
+    guess: int,
+) -> int:
+    """Codes the runs from `first` on. `guess` gave the head before; the last one's is returned."""
+    last, length = (heads[first - 1], lengths[first - 1]) if first else (0, 0)
     memory, mask = state.memory, len(state.memory) - 1
-    for i in range(len(heads)):
+    for i in range(first, len(heads)):
         situation = _situation(state, guess, length, last)
         head, guess = _code_head(coder, decoding, state, situation, heads, i)
         situation = _situation(state, guess, length, head)
@@ -211,3 +246,4 @@ def _code_runs(coder: Coder, decoding: bool, state: State, heads: Int64s, length
         last = head
         if decoding and range_coder.exhausted(coder):
             break
+    return guess

@@ -1,29 +1,58 @@
-"""Finding runs, and reading them in place: a run's number is the rank of its start."""
+"""From chunks of values to their runs, and back."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
 import numpy as np
 
-from tagbench.codecs.coders import elias_fano, packing
-from tagbench.codecs.coders.elias_fano import EliasFano
-from tagbench.codecs.coders.packing import Packed
 from tagbench.codecs.framework.frame import Frame, require
-from tagbench.codecs.framework.reader import CheckedReader
+from tagbench.codecs.framework.spool import IntSpool
 from tagbench.kernels.compiler import kernel
-from tagbench.kernels.integers import Int64s, Ints, position_type
+from tagbench.kernels.integers import CHUNK, Int64s
+from tagbench.kernels.streams import Stream, recut
+
+Runs = Iterator[tuple[Int64s, Int64s]]  # chunks of heads, and of their lengths
+STRIDE = 4  # values that are written at once, whatever the run's length
 
 
-def run_starts(values: Ints) -> Int64s:
-    changes = np.ones(len(values), np.bool_)
-    np.not_equal(values[1:], values[:-1], out=changes[1:])
-    return np.flatnonzero(changes)
+@contextmanager
+def split_runs(values: Stream) -> Iterator[tuple[Stream, Stream]]:
+    """The heads and the lengths of the runs, from one pass."""
+    with IntSpool() as heads, IntSpool() as lengths:
+        head = length = 0
+        for chunk in values.chunks():
+            if not length:
+                head = int(chunk[0])
+            for start in range(0, len(chunk), CHUNK):
+                part = chunk[start : start + CHUNK]
+                sizes = np.empty_like(part)
+                count, head, length = _end_runs(part, head, length, sizes)
+                heads.append(part[:count])
+                lengths.append(sizes[:count])
+        if length:
+            heads.append(np.array([head]))
+            lengths.append(np.array([length]))
+        yield heads.stream(), lengths.stream()
 
 
-def split_runs(values: Ints) -> tuple[Ints, Ints]:
-    """The heads and the lengths of the runs."""
-    starts = run_starts(values)
-    lengths: Ints = np.empty(len(starts), position_type(len(values)))
-    np.subtract(starts[1:], starts[:-1], out=lengths[:-1], casting="unsafe")
-    lengths[-1:] = len(values) - starts[-1:]
-    return values[starts], lengths
+def starts_of(lengths: Iterable[Int64s]) -> Iterator[Int64s]:
+    total = 0
+    for chunk in lengths:
+        total = _to_starts(chunk, total)
+        yield chunk
+
+
+def lengths_of(starts: Iterable[Int64s], n: int) -> Iterator[Int64s]:
+    previous = None
+    for chunk in starts:
+        yield np.diff(chunk) if previous is None else np.diff(chunk, prepend=previous)
+        previous = chunk[-1]
+    if previous is not None:
+        yield np.array([n - previous])
+
+
+def paired(heads: Iterable[Int64s], lengths: Iterable[Int64s]) -> Runs:
+    return zip(recut(heads, CHUNK), recut(lengths, CHUNK), strict=True)
 
 
 def count_runs(frame: Frame) -> int:
@@ -32,87 +61,69 @@ def count_runs(frame: Frame) -> int:
     return runs
 
 
-def check_lengths(lengths: Int64s, n: int) -> None:
-    # The sum of floats cannot wrap round, as the exact sum can.
-    fits = (lengths > 0).all() and lengths.sum(dtype=float) < 2**62 and lengths.sum() == n
-    require(fits, "the runs do not add up to the array")
+def total_of(lengths: Int64s, most: int) -> int:
+    """The sum of lengths that were decoded, and DecodeError if it exceeds `most`."""
+    total = _total(lengths, most)
+    require(total >= 0, "the runs do not add up to the array")
+    return total
 
 
-class RunReader(CheckedReader):
-    def __init__(self, n: int, starts: EliasFano, heads: Packed) -> None:
-        super().__init__(n)
-        require(not n or elias_fano.select(starts, 0) == 0, "the first run starts late")
-        self.starts, self.heads = starts, heads
-
-    @property
-    def nbytes(self) -> int:
-        return self.starts.nbytes + self.heads.nbytes
-
-    def _at(self, positions: Int64s, out: Int64s) -> None:
-        _heads_at(self.starts, self.heads, positions, out)
-
-    def _range(self, start: int, out: Int64s) -> None:
-        _expand(self.starts, self.heads, start, out)
-
-
-class RunSumReader(RunReader):
-    """Prefix sums: within a run they are a ramp, whose slope is the head."""
-
-    def __init__(self, n: int, starts: EliasFano, heads: Packed) -> None:
-        super().__init__(n, starts, heads)
-        sums = np.empty(starts.size, np.int64)
-        _sum_runs(starts, heads, sums)
-        self.before = packing.build(sums)
-
-    @property
-    def nbytes(self) -> int:
-        return super().nbytes + self.before.nbytes
-
-    def _at(self, positions: Int64s, out: Int64s) -> None:
-        _sums_at(self.starts, self.heads, self.before, positions, out)
-
-    def _range(self, start: int, out: Int64s) -> None:
-        super()._range(start, out)
-        out[0] = self.at(np.array([start]))[0]
-        np.cumsum(out, out=out)
+def expanded(runs: Runs, n: int) -> Iterator[Int64s]:
+    for heads, lengths in runs:
+        total, run = total_of(lengths, n), 0
+        n -= total
+        for start in range(0, total, CHUNK):
+            out = np.empty(min(CHUNK, total - start) + STRIDE, np.int64)
+            run += _repeat(heads[run:], lengths[run:], out)
+            yield out[:-STRIDE]
 
 
 @kernel
-def _heads_at(starts: EliasFano, heads: Packed, positions: Int64s, out: Int64s) -> None:
-    for i in range(len(out)):
-        out[i] = packing.get(heads, elias_fano.rank(starts, positions[i]) - 1)
+def _end_runs(values: Int64s, head: int, length: int, lengths: Int64s) -> tuple[int, int, int]:
+    """Overwrites `values` with the heads of the runs that end there, given the run before them.
+
+    Returns their number, and the run that is still open. A branch could not be predicted.
+    """
+    count, start = 0, -length
+    for i in range(len(values)):
+        value = values[i]
+        values[np.uint64(count)], lengths[np.uint64(count)] = head, i - start
+        ends = value != head
+        count += ends
+        start += (i - start) * ends
+        head = value
+    return count, head, len(values) - start
 
 
 @kernel
-def _expand(starts: EliasFano, heads: Packed, start: int, out: Int64s) -> None:
-    run = elias_fano.rank(starts, start) - 1
-    bit = elias_fano.locate(starts, run)
-    done = 0
-    while done < len(out):
-        head, end = packing.get(heads, run), len(out)
-        run += 1
-        if run < starts.size:
-            bit = elias_fano.next_bit(starts, bit)
-            end = min(elias_fano.value_at(starts, run, bit) - start, end)
-        while done < end:
-            out[np.uint64(done)] = head
-            done += 1
+def _to_starts(lengths: Int64s, total: int) -> int:
+    for i in range(len(lengths)):
+        lengths[i], total = total, total + lengths[i]
+    return total
 
 
 @kernel
-def _sum_runs(starts: EliasFano, heads: Packed, before: Int64s) -> None:
-    bit, total, head, previous = -1, 0, 0, 0
-    for run in range(starts.size):
-        bit = elias_fano.next_bit(starts, bit)
-        start = elias_fano.value_at(starts, run, bit)
-        total += head * (start - previous)
-        before[run], head, previous = total, packing.get(heads, run), start
+def _total(lengths: Int64s, most: int) -> int:
+    total = 0
+    for i in range(len(lengths)):
+        if not 0 < lengths[i] <= most - total:
+            return -1
+        total += lengths[i]
+    return total
 
 
 @kernel
-def _sums_at(
-    starts: EliasFano, heads: Packed, before: Packed, positions: Int64s, out: Int64s
-) -> None:
-    for i in range(len(out)):
-        run, start = elias_fano.predecessor(starts, positions[i])
-        out[i] = packing.get(before, run) + packing.get(heads, run) * (positions[i] - start + 1)
+def _repeat(heads: Int64s, lengths: Int64s, out: Int64s) -> int:
+    """Fills `out` but for STRIDE values. Returns the runs used up, and shortens the next one."""
+    run, done, size = 0, 0, len(out) - STRIDE
+    while done < size:
+        head, end = heads[np.uint64(run)], done + lengths[np.uint64(run)]
+        while done < min(end, size):
+            for i in range(STRIDE):
+                out[np.uint64(done + i)] = head
+            done += STRIDE
+        done, run = end, run + 1
+    if done > size:
+        run -= 1
+        lengths[run] = done - size
+    return run

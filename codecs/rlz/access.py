@@ -6,8 +6,9 @@ import numpy as np
 
 from tagbench.codecs.coders import elias_fano, packing
 from tagbench.codecs.coders.elias_fano import locate, next_bit, predecessor, rank, value_at
-from tagbench.codecs.framework.reader import CheckedReader, window_of_sums
-from tagbench.kernels.compiler import kernel
+from tagbench.codecs.framework.reader import window_of_sums
+from tagbench.codecs.framework.scanning import ScanningReader
+from tagbench.kernels.compiler import inline, kernel
 from tagbench.kernels.integers import Int64s
 
 SAMPLE = 8  # phrases from one kept prefix sum to the next
@@ -24,7 +25,16 @@ class Phrases(NamedTuple):
         return self.edges.nbytes + self.sources.nbytes
 
 
-class ValueReader(CheckedReader):
+class Sums(NamedTuple):
+    """The reference's prefix sums, and the array's before every SAMPLE-th phrase, less `low`."""
+
+    reference: packing.Packed
+    samples: packing.Packed
+    low: int
+    mask: int
+
+
+class ValueReader(ScanningReader):
     def __init__(self, n: int, phrases: Phrases, reference: packing.Packed) -> None:
         super().__init__(n)
         self.phrases, self.reference = phrases, reference
@@ -36,11 +46,11 @@ class ValueReader(CheckedReader):
     def _at(self, positions: Int64s, out: Int64s) -> None:
         _gather(self.phrases, self.reference, positions, out)
 
-    def _range(self, start: int, out: Int64s) -> None:
-        _copy(self.phrases, self.reference, start, False, out)
+    def _fill(self, starts: Int64s, stops: Int64s, out: Int64s) -> None:
+        _copy(self.phrases, self.reference, starts, stops, out)
 
 
-class SumReader(CheckedReader):
+class SumReader(ScanningReader):
     """Keeps the reference as prefix sums, so that any piece of it sums in one subtraction.
 
     All answers lie within `low`..`low + mask`, so sums are kept modulo mask + 1: for a differential
@@ -50,27 +60,20 @@ class SumReader(CheckedReader):
     def __init__(self, values: ValueReader) -> None:
         super().__init__(values.n)
         self.phrases = values.phrases
-        self.low, self.mask = window_of_sums(values)
+        low, mask = window_of_sums(values)
         sums = np.append(0, np.cumsum(packing.unpack(values.reference)))
         sources = packing.unpack(self.phrases.sources)
         totals = sums[sources + np.diff(elias_fano.unpack(self.phrases.edges))] - sums[sources]
         before = np.cumsum(totals) - totals
-        self.sums = packing.build(sums & self.mask)
-        self.samples = packing.build((before[::SAMPLE] - self.low) & self.mask)
+        samples = packing.build((before[::SAMPLE] - low) & mask)
+        self.sums = Sums(packing.build(sums & mask), samples, low, mask)
 
     @property
     def nbytes(self) -> int:
-        return self.phrases.nbytes + self.sums.nbytes + self.samples.nbytes + 16
+        return self.phrases.nbytes + self.sums.reference.nbytes + self.sums.samples.nbytes + 16
 
-    def _at(self, positions: Int64s, out: Int64s) -> None:
-        _gather_sums(self.phrases, self.sums, self.samples, self.low, self.mask, positions, out)
-
-    def _range(self, start: int, out: Int64s) -> None:
-        _copy(self.phrases, self.sums, start, True, out)
-        out[:1] = self.at(np.array([start])) - self.low
-        np.cumsum(out, out=out)
-        out &= self.mask
-        out += self.low
+    def _fill(self, starts: Int64s, stops: Int64s, out: Int64s) -> None:
+        _copy_sums(self.phrases, self.sums, starts, stops, out)
 
 
 @kernel
@@ -81,39 +84,48 @@ def _gather(phrases: Phrases, reference: packing.Packed, positions: Int64s, out:
 
 
 @kernel
-def _copy(phrases: Phrases, table: packing.Packed, start: int, summed: bool, out: Int64s) -> None:
-    """Copy values from `table`, which is the reference or, if `summed`, its prefix sums."""
-    phrase, edge = predecessor(phrases.edges, start)
-    bit, done = locate(phrases.edges, phrase), 0
-    while done < len(out):
-        shift = packing.get(phrases.sources, phrase) + start - edge
-        phrase, bit = phrase + 1, next_bit(phrases.edges, bit)
-        edge = value_at(phrases.edges, phrase, bit)
-        for i in range(done, min(edge - start, len(out))):
-            value = packing.get(table, shift + i)
-            out[i] = packing.get(table, shift + i + 1) - value if summed else value
-        done = edge - start
+def _copy(
+    phrases: Phrases, reference: packing.Packed, starts: Int64s, stops: Int64s, out: Int64s
+) -> None:
+    done = 0
+    for k in range(len(starts)):
+        row = starts[k]
+        if row == stops[k]:
+            continue
+        phrase, edge = predecessor(phrases.edges, row)
+        bit = phrase + (edge >> phrases.edges.width)
+        while row < stops[k]:
+            shift = packing.get(phrases.sources, phrase) - edge
+            phrase, bit = phrase + 1, next_bit(phrases.edges, bit)
+            edge = value_at(phrases.edges, phrase, bit)
+            while row < min(edge, stops[k]):
+                out[np.uint64(done)] = packing.get(reference, shift + row)
+                row, done = row + 1, done + 1
 
 
 @kernel
-def _gather_sums(
-    phrases: Phrases,
-    sums: packing.Packed,
-    samples: packing.Packed,
-    low: int,
-    mask: int,
-    positions: Int64s,
-    out: Int64s,
-) -> None:
-    for i in range(len(out)):
-        last = rank(phrases.edges, positions[i]) - 1
-        first = last - last % SAMPLE
-        total, bit = packing.get(samples, first // SAMPLE), locate(phrases.edges, first)
-        start = value_at(phrases.edges, first, bit)
-        for phrase in range(first, last + 1):
-            bit = next_bit(phrases.edges, bit)
-            stop = min(value_at(phrases.edges, phrase + 1, bit), positions[i] + 1)
-            source = packing.get(phrases.sources, phrase)
-            total += packing.get(sums, source + stop - start) - packing.get(sums, source)
-            start = stop
-        out[i] = low + (total & mask)
+def _copy_sums(phrases: Phrases, sums: Sums, starts: Int64s, stops: Int64s, out: Int64s) -> None:
+    done = 0
+    for k in range(len(starts)):
+        if starts[k] < stops[k]:
+            end = done + stops[k] - starts[k]
+            _sums_from(phrases, sums, starts[k], out[done:end])
+            done = end
+
+
+@inline
+def _sums_from(phrases: Phrases, sums: Sums, start: int, out: Int64s) -> None:
+    phrase = (rank(phrases.edges, start) - 1) // SAMPLE * SAMPLE
+    total, bit = packing.get(sums.samples, phrase // SAMPLE), locate(phrases.edges, phrase)
+    edge, done = value_at(phrases.edges, phrase, bit), 0
+    while done < len(out):
+        source = packing.get(phrases.sources, phrase)
+        total -= packing.get(sums.reference, source)
+        shift = source - edge
+        phrase, bit = phrase + 1, next_bit(phrases.edges, bit)
+        edge = value_at(phrases.edges, phrase, bit)
+        while done < min(edge - start, len(out)):
+            value = total + packing.get(sums.reference, shift + start + done + 1)
+            out[np.uint64(done)] = sums.low + (value & sums.mask)
+            done += 1
+        total += packing.get(sums.reference, shift + edge)

@@ -29,6 +29,10 @@ class BitPacking(Streamed):
     def _chunks(self, frame: Frame) -> Iterator[Int64s]:
         return packing.unpack_chunks(frame.sections["values"], frame.n)
 
+    def _decode(self, frame: Frame) -> Int64s:
+        # Joining chunks would take half as long again.
+        return packing.unpack(packing.load(frame.sections["values"], frame.n))
+
     def open(self, data: bytes) -> Reader:
         frame = self.unpack(data)
         return PackedReader(packing.load(frame.sections["values"], frame.n))

@@ -16,10 +16,9 @@ from tagbench.codecs.framework.base import Codec, CodecError, Reader
 from tagbench.codecs.framework.frame import Frame
 from tagbench.codecs.framework.spool import Spool
 from tagbench.codecs.framework.streamed import Streamed
-from tagbench.codecs.rle import context_model
+from tagbench.codecs.rle import context_model, runs
 from tagbench.codecs.rle.access import PackedRunReader, RunSumReader
 from tagbench.codecs.rle.chain import RunChain
-from tagbench.codecs.rle.runs import count_runs, expanded, lengths_of, paired, split_runs, starts_of
 from tagbench.kernels.integers import Int64s
 from tagbench.kernels.streams import Stream
 
@@ -37,34 +36,41 @@ class RunLength(Streamed):
 
     def _encode(self, values: Stream, out: BinaryIO) -> None:
         n = values.n
-        with split_runs(values) as (heads, lengths):
+        with runs.split_runs(values) as (heads, lengths):
             if self.model == "context":
                 self.write(out, n, runs=heads.n, modelled=context_model.encode(heads, lengths))
                 return
-            starts = Stream.within(heads.n, 0, n, lambda: starts_of(lengths.chunks()))
+            starts = Stream.within(heads.n, 0, n, lambda: runs.starts_of(lengths.chunks()))
             with Spool(elias_fano.pieces(starts, n)) as edges, Spool(packing.pieces(heads)) as bits:
                 self.write(out, n, runs=heads.n, starts=edges, heads=bits)
 
     def _chunks(self, frame: Frame) -> Iterator[Int64s]:
-        n, runs, sections = frame.n, count_runs(frame), frame.sections
-        if sections["modelled"]:
-            return expanded(context_model.decode(sections["modelled"], runs), n)
-        lengths = lengths_of(elias_fano.unpack_chunks(sections["starts"], runs, n), n)
-        return expanded(paired(packing.unpack_chunks(sections["heads"], runs), lengths), n)
+        return runs.expanded(_stored_runs(frame), frame.n)
+
+    def _decode(self, frame: Frame) -> Int64s:
+        return runs.expanded_whole(_stored_runs(frame), frame.n)
 
     def open(self, data: bytes) -> PackedRunReader | None:
         frame = self.unpack(data)
         if frame.sections["modelled"]:
             return None
-        runs = count_runs(frame)
-        starts = elias_fano.load(frame.sections["starts"], runs, frame.n)
-        return PackedRunReader(frame.n, starts, packing.load(frame.sections["heads"], runs))
+        count = runs.count_runs(frame)
+        starts = elias_fano.load(frame.sections["starts"], count, frame.n)
+        return PackedRunReader(frame.n, starts, packing.load(frame.sections["heads"], count))
 
     def open_sums(self, data: bytes) -> Reader | None:
-        runs = self.open(data)
-        return runs and RunSumReader(runs)
+        reader = self.open(data)
+        return reader and RunSumReader(reader)
 
     def then(self, inner: Codec) -> Codec:
         if self.model == "context":
             raise CodecError("rle:model=context gives bytes, so it can only be the last stage")
         return RunChain(inner)
+
+
+def _stored_runs(frame: Frame) -> runs.Runs:
+    n, count, sections = frame.n, runs.count_runs(frame), frame.sections
+    if sections["modelled"]:
+        return context_model.decode(sections["modelled"], count)
+    lengths = runs.lengths_of(elias_fano.unpack_chunks(sections["starts"], count, n), n)
+    return runs.paired(packing.unpack_chunks(sections["heads"], count), lengths)

@@ -11,8 +11,8 @@ from tagbench.codecs.framework.base import Reader
 from tagbench.codecs.framework.chain import Chain
 from tagbench.codecs.framework.frame import Frame, require
 from tagbench.codecs.framework.spool import Spool
+from tagbench.codecs.rle import runs
 from tagbench.codecs.rle.access import RunReader
-from tagbench.codecs.rle.runs import count_runs, expanded, paired, split_runs, total_of
 from tagbench.kernels.integers import Int64s
 from tagbench.kernels.streams import Stream
 
@@ -25,23 +25,30 @@ class RunChain(Chain):
     counts = ("runs",)
 
     def _encode(self, values: Stream, out: BinaryIO) -> None:
-        with split_runs(values) as (heads, lengths), Spool() as stored_heads:
+        with runs.split_runs(values) as (heads, lengths), Spool() as stored_heads:
             self.inner.encode_stream(heads, cast(BinaryIO, stored_heads))
             with self.writing(out, values.n, runs=heads.n, heads=stored_heads) as stored_lengths:
                 self.inner.encode_stream(lengths, stored_lengths)
 
     def _chunks(self, frame: Frame) -> Iterator[Int64s]:
-        return expanded(paired(self._part(frame, "heads"), self._part(frame, "lengths")), frame.n)
+        return runs.expanded(self._runs(frame), frame.n)
+
+    def _decode(self, frame: Frame) -> Int64s:
+        return runs.expanded_whole(self._runs(frame), frame.n)
 
     def open(self, data: bytes) -> Reader | None:
         frame = self.unpack(data)
         stored_heads = self.payload(frame.sections["heads"])
-        heads = self.matching(self.inner.open(stored_heads), count_runs(frame))
+        heads = self.matching(self.inner.open(stored_heads), runs.count_runs(frame))
         if heads is None:
             return None
         lengths = np.concatenate([np.empty(0, np.int64), *self._part(frame, "lengths")])
-        require(total_of(lengths, frame.n) == frame.n, "the runs do not add up to the array")
+        total = runs.total_of(lengths, frame.n)
+        require(total == frame.n, "the runs do not add up to the array")
         return RunReader(frame.n, elias_fano.build(np.cumsum(lengths) - lengths, frame.n), heads)
 
+    def _runs(self, frame: Frame) -> runs.Runs:
+        return runs.paired(self._part(frame, "heads"), self._part(frame, "lengths"))
+
     def _part(self, frame: Frame, section: str) -> Iterator[Int64s]:
-        return self.decode_inner(frame.sections[section], count_runs(frame))
+        return self.decode_inner(frame.sections[section], runs.count_runs(frame))

@@ -12,6 +12,7 @@ from tagbench.kernels.integers import CHUNK, Int64s
 from tagbench.kernels.streams import Stream, recut
 
 Runs = Iterator[tuple[Int64s, Int64s]]  # chunks of heads, and of their lengths
+SKIP = 32  # values that are passed over at once, if a run goes on through them
 STRIDE = 4  # values that are written at once, whatever the run's length
 
 
@@ -78,20 +79,32 @@ def expanded(runs: Runs, n: int) -> Iterator[Int64s]:
             yield out[:-STRIDE]
 
 
+def expanded_whole(runs: Runs, n: int) -> Int64s:
+    """Joining chunks would take half as long again, where runs are long."""
+    out, done = np.empty(n + STRIDE, np.int64), 0
+    for heads, lengths in runs:
+        start, done = done, done + total_of(lengths, n - done)
+        _repeat(heads, lengths, out[start : done + STRIDE])
+    return out[:done]
+
+
 @kernel
 def _end_runs(values: Int64s, head: int, length: int, lengths: Int64s) -> tuple[int, int, int]:
     """Overwrites `values` with the heads of the runs that end there, given the run before them.
 
-    Returns their number, and the run that is still open. A branch could not be predicted.
+    Returns their number, and the run that is still open.
     """
     count, start = 0, -length
-    for i in range(len(values)):
-        value = values[i]
-        values[np.uint64(count)], lengths[np.uint64(count)] = head, i - start
-        ends = value != head
-        count += ends
-        start += (i - start) * ends
-        head = value
+    for first in range(0, len(values), SKIP):
+        part, changes = values[first : first + SKIP], 0
+        for i in range(len(part)):
+            changes |= part[i] ^ head
+        for i in range(len(part) if changes else 0):  # without a branch, which would be a guess
+            value = part[i]
+            values[np.uint64(count)], lengths[np.uint64(count)] = head, first + i - start
+            count += value != head
+            start = first + i if value != head else start
+            head = value
     return count, head, len(values) - start
 
 

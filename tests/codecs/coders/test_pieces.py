@@ -1,0 +1,54 @@
+"""The coders write and read in pieces what they write and read whole."""
+
+import numpy as np
+import pytest
+
+from tagbench import codecs
+from tagbench.codecs.coders import elias_fano, packing, range_coder
+from tagbench.codecs.contract.cases import draw
+from tagbench.codecs.contract.streams import cut
+
+
+@pytest.mark.parametrize("width", [0, 1, 7, 8, 31, 33, 63, 64])
+def test_packed_bits_are_those_of_one_long_integer(width):
+    offsets = [0, 2**width - 1, *(int(x) % 2**width for x in draw(99, 2**64 - 1, width))]
+    values = np.array([offset - 2**63 for offset in offsets])
+    bits = sum(offset << i * width for i, offset in enumerate(offsets))
+    data = b"".join(packing.pieces(cut(values, [1, 3, 10])))
+    assert data[11:] == bits.to_bytes((len(values) * width + 7) // 8, "little")
+    assert np.array_equal(*packing.unpack_chunks(data, len(values)), values)
+
+
+@pytest.mark.parametrize("universe", [3, 200_000, 10**10, 2**62])
+def test_sorted_lists(universe):
+    values = np.sort(np.append(draw(100_000, universe // 3, 1), [universe - 1] * 70))
+    data = b"".join(elias_fano.pieces(cut(values, [1, 3, 9999]), universe))
+    assert np.array_equal(elias_fano.unpack(elias_fano.load(data, len(values), universe)), values)
+    chunks = elias_fano.unpack_chunks(data, len(values), universe)
+    assert np.array_equal(np.concatenate([*chunks]), values)
+
+
+@pytest.mark.parametrize("values", [[-1, 0], [0, 9], [8, 1], [99, 1]])
+def test_other_lists_are_refused(values):
+    with pytest.raises(ValueError, match="needs sorted values within"):
+        elias_fano.pack(np.array(values), 9)
+
+
+def test_the_range_coder_in_windows(monkeypatch):
+    """The ones make bytes of 255, which must be held back; the rest make carries."""
+    monkeypatch.setattr(range_coder, "CHUNK_BYTES", 4)
+    digits = [(2**16 - 1, 2**16)] * 300 + [(digit, 1000) for digit in draw(5000, 1000, 5).tolist()]
+    whole, encoder, pieces = range_coder.encoder(10**5), range_coder.Encoder(), []
+    for digit, bound in digits:
+        range_coder.put_uniform(whole, digit, bound)
+        range_coder.put_uniform(encoder.coder, digit, bound)
+        pieces.append(encoder.drain())
+    data = b"".join([*pieces, range_coder.finish(encoder.coder)])
+    assert data == range_coder.finish(whole)
+    assert data.startswith(b"\xff" * 500)
+    coders = range_coder.decoders(data)
+    assert [(range_coder.get_uniform(next(coders), bound), bound) for _, bound in digits] == digits
+    range_coder.check_end(next(coders))
+    with pytest.raises(codecs.DecodeError):
+        for coder in coders:
+            range_coder.get_uniform(coder, 1000)

@@ -33,7 +33,7 @@ def _keep_distinct(values: Int64s, offsets: Int64s, table: Int64s, spare: Int64s
                 _sort_few(group)
                 count = _squeeze(group, group)
             else:
-                count = _squeeze(_sort_by_digits(group, low, high, table, spare[:count]), group)
+                count = _sort_by_digits(group, low, high, table, spare[:count])
         size += count
         offsets[k] = size
 
@@ -58,8 +58,9 @@ def _bounds(group: Int64s) -> tuple[int, int]:
 
 
 @inline
-def _sort_by_digits(group: Int64s, low: int, high: int, counts: Int64s, spare: Int64s) -> Int64s:
-    """A radix sort, which ends in `group` or in `spare`, and leaves `counts` clear again."""
+def _sort_by_digits(out: Int64s, low: int, high: int, counts: Int64s, spare: Int64s) -> int:
+    """A radix sort, which drops repeats, and leaves `counts` clear again."""
+    group = out
     bits = bit_length(high - low)
     passes = -(-bits // min(bit_length(len(group)) + 1, _DIGIT))
     digit = -(-bits // passes)
@@ -77,7 +78,7 @@ def _sort_by_digits(group: Int64s, low: int, high: int, counts: Int64s, spare: I
         for at in range(mask + 1):
             counts[at] = 0
         group, spare = spare, group
-    return group
+    return _squeeze(group, out)
 
 
 @inline

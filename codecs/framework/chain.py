@@ -17,6 +17,7 @@ from tagbench.codecs.framework.base import Breakdown, Codec, Reader
 from tagbench.codecs.framework.frame import Framed, require
 from tagbench.codecs.framework.reader import CheckedReader
 from tagbench.codecs.framework.streamed import Streamed, counted
+from tagbench.codecs.framework.varint import Bytes
 from tagbench.kernels.integers import Int64s, Ints
 
 
@@ -62,7 +63,7 @@ class Chain(Streamed):
             return np.require(chunk, np.int64, ["C", "A", "W"])
         return np.array(chunk, np.int64)  # a plugin may have returned an array that it keeps
 
-    def breakdown(self, data: bytes) -> Breakdown:
+    def breakdown(self, data: Bytes) -> Breakdown:
         own = super().breakdown(data)
         parts, counts = {"frame": own.parts["frame"]}, dict(own.counts)
         for section, view in self.unpack(data).sections.items():

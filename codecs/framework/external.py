@@ -94,8 +94,8 @@ class _Program(Codec):
             shutil.copyfileobj(result, out)
 
     def _fitting(self, low: int, high: int) -> int | None:
-        ranges = enumerate(map(np.iinfo, self.types))
-        return next((which for which, kind in ranges if kind.min <= low and high <= kind.max), None)
+        fits = [np.iinfo(kind).min <= low and high <= np.iinfo(kind).max for kind in self.types]
+        return fits.index(True) if any(fits) else None
 
     def _kind(self, which: int) -> np.dtype[Any]:
         return np.dtype(self.types[which]).newbyteorder("<")

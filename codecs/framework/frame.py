@@ -95,7 +95,7 @@ class Framed(Codec):
         require(len(values) == frame.n, "it holds another number of values than it states")
         return values
 
-    def breakdown(self, data: bytes) -> Breakdown:
+    def breakdown(self, data: varint.Bytes) -> Breakdown:
         frame = self.unpack(data)
         parts = {name: len(section) for name, section in frame.sections.items() if len(section)}
         return Breakdown(

@@ -98,8 +98,11 @@ def _runs_between(
 ) -> None:
     for k in range(len(starts)):
         if starts[k] < stops[k]:
-            firsts[k] = elias_fano.rank(edges, starts[k]) - 1
-            ends[k] = elias_fano.rank(edges, stops[k] - 1)
+            run, start = elias_fano.predecessor(edges, starts[k])
+            end, _ = _end_of(edges, run, run + (start >> edges.width), stops[k])
+            firsts[k] = run
+            # A pattern's rows are often one run, which spares the second search.
+            ends[k] = run + 1 if end == stops[k] else elias_fano.rank(edges, stops[k] - 1)
 
 
 @inline

@@ -81,7 +81,10 @@ def test_passes_over_the_input(spec, passes):
             read.append(len(chunk))
             yield chunk
 
-    streamed(codecs.get(spec), codecs.Stream(len(values), values.min().item(), values.max().item(), chunks))
+    streamed(
+        codecs.get(spec),
+        codecs.Stream(len(values), values.min().item(), values.max().item(), chunks),
+    )
     assert sum(read) / len(values) == pytest.approx(passes, abs=0.01)
 
 

@@ -8,17 +8,17 @@ from functools import partial
 from importlib import metadata
 from typing import Any
 
-from rich import progress
-from rich.console import Console
-from rich.table import Column
-
 from tagbench.datasets import InputError
 from tagbench.grid.measuring.survey import Survey
+from tagbench.grid.processes import machine
 from tagbench.grid.processes.setup import Setup
 from tagbench.grid.scheduling import jobs
-from tagbench.grid.scheduling.executors import Pool, open_pool
+from tagbench.grid.scheduling.dispatch import Dispatcher
+from tagbench.grid.scheduling.executors import open_pool
 from tagbench.grid.scheduling.ledger import Ledger
 from tagbench.grid.scheduling.plan import Plan
+from tagbench.grid.scheduling.pool import Pool
+from tagbench.grid.scheduling.progress_bar import progress_bar
 from tagbench.grid.scheduling.schedule import Schedule
 from tagbench.grid.suites.suite import Suite
 from tagbench.store.folder import Folder
@@ -49,6 +49,8 @@ def measure(suite: Suite, folder: Folder, resources: Resources, rerun: bool = Fa
         timeout=resources.timeout,
         memory_limit=resources.memory_limit,
         on_cluster=resources.scheduler is not None,
+        kept=folder.kept,
+        free_bytes=math.inf if resources.scheduler else machine.free_bytes(),
     )
     lists = [specs for entry in suite.entries for specs in entry.codecs().values()]
     specs = list(dict.fromkeys(spec for specs in lists for spec in specs))
@@ -59,7 +61,8 @@ def measure(suite: Suite, folder: Folder, resources: Resources, rerun: bool = Fa
         plan = Plan(survey.tags, min(pool.capacity().job_bytes, setup.memory_limit or math.inf))
         plan.add_suite(suite)
         if rerun:
-            folder.forget()
+            folder.forget_all()
+        folder.kept.mkdir(exist_ok=True)
         ledger = Ledger(folder, survey, plan.datasets.values(), suite.repeats)
         for dataset in plan.datasets.values():
             ledger.take_over(dataset)
@@ -69,31 +72,17 @@ def measure(suite: Suite, folder: Folder, resources: Resources, rerun: bool = Fa
             _log.warning("note: the results that were in %s are now in %s", folder.path, earlier)
         save_info(folder.path, _info(suite, plan, survey, ledger.planned, resources, pool))
         ledger.save()
-        schedule = Schedule(setup, pool, folder, survey, ledger, suite.repeats)
+        tasks, most = Dispatcher(pool), plan.memory_bytes
+        schedule = Schedule(setup, tasks, folder, survey, ledger, suite.repeats, most)
         try:
-            _run_with_progress(schedule, plan)
+            with progress_bar(ledger) as show:
+                schedule.run(plan.datasets.values(), show)
+        except KeyboardInterrupt as stop:
+            stop.add_note(f"the same command{', without --rerun,' * rerun} goes on from here")
+            raise
         finally:
             ledger.save()
-
-
-def _run_with_progress(schedule: Schedule, plan: Plan) -> None:
-    label = Column(no_wrap=True, ratio=1)
-    with progress.Progress(
-        progress.BarColumn(),
-        progress.MofNCompleteColumn(),
-        progress.TimeElapsedColumn(),
-        progress.TextColumn("{task.description}", markup=False, table_column=label),
-        console=Console(stderr=True),
-        refresh_per_second=2,
-        expand=True,
-    ) as bar:
-        task = bar.add_task("", total=schedule.ledger.planned)
-
-        def show(doing: str) -> None:
-            bar.update(task, completed=len(schedule.ledger.rows()), description=doing)
-
-        schedule.run(plan.datasets.values(), show)
-        show("")
+    folder.clear_kept()
 
 
 def _info(

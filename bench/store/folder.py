@@ -14,7 +14,7 @@ from filelock import FileLock, Timeout
 from tagbench.datasets import InputError
 from tagbench.store.files import write_text
 from tagbench.store.report_files import replace_report
-from tagbench.store.results import Row, load_info, load_rows
+from tagbench.store.results import Row, load_info, load_rows, save_queries
 
 _RESULTS = ("results.csv", "run.json")
 _REPORT = ("tables", "plots", "report.html", "claims.csv", "claims.md")
@@ -25,6 +25,7 @@ class Folder:
     def __init__(self, path: Path) -> None:
         self.path = path
         self._finished = path / ".tagbench" / "finished"
+        self.kept = path.resolve() / ".tagbench" / "kept"  # unfinished work, for resuming
         self.scratch = path.resolve() / ".tagbench" / "scratch" / uuid.uuid4().hex[:12]
 
     def recall(self, key: str) -> dict[str, Any] | None:
@@ -38,11 +39,21 @@ class Folder:
         self._finished.mkdir(exist_ok=True)
         write_text(self._finished / f"{key}.json", json.dumps(record))
 
-    def forget(self) -> None:
+    def forget(self, key: str) -> None:
+        (self._finished / f"{key}.json").unlink(missing_ok=True)
+
+    def forget_all(self) -> None:
         shutil.rmtree(self._finished, ignore_errors=True)
+        self.clear_kept()
+
+    def clear_kept(self) -> None:
+        shutil.rmtree(self.kept, ignore_errors=True)
 
     def make_way(self, kept: Iterable[Row]) -> Path | None:
-        """Moves the results to `earlier/`, and says where, unless the new run keeps them all."""
+        """Moves the results to `earlier/`, and says where, unless the new run keeps them all.
+
+        A cell's hash covers its patterns, so a cell that is kept keeps its queries.
+        """
         if not all((self.path / name).exists() for name in _RESULTS):
             return None
         with suppress(InputError):  # results that do not open are set aside like any others
@@ -54,10 +65,12 @@ class Folder:
         target = earlier / str(max(taken, default=0) + 1)
         staged = self.scratch / "earlier"
         staged.mkdir()
-        for name in _RESULTS:
-            shutil.copy(self.path / name, staged)
+        for name in (*_RESULTS, "queries.csv"):
+            with suppress(FileNotFoundError):
+                shutil.copy(self.path / name, staged)
         earlier.mkdir(exist_ok=True)
         staged.rename(target)
+        save_queries(self.path, [])
         (self.path / "results.csv").unlink()  # run.json stays, and marks the folder as ours
         replace_report(self.path, {})  # or an interrupted run would leave it beside other results
         return target

@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import BinaryIO, ClassVar, NamedTuple, Protocol, runtime_checkable
 
 import numpy as np
@@ -57,6 +58,10 @@ class IndexStream:
     text_order: Stream | None = None
 
     def whole(self) -> Index:
+        return self._whole
+
+    @cached_property
+    def _whole(self) -> Index:
         sa = self.sa.whole()
         bwt = np.repeat(self.runs.heads.astype(sa.dtype), self.runs.lengths)
         bwt.flags.writeable = False

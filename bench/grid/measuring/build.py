@@ -1,72 +1,82 @@
-"""A worker builds a dataset's arrays into scratch files, and measures each."""
+"""A worker builds a dataset once: its arrays, or the parse from which they stream."""
 
-import pickle
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from tagbench.arrays import Arrays, Conventions, measures
+import numpy as np
+
+from tagbench.arrays import Arrays, measures
 from tagbench.arrays.tags import added_tags
 from tagbench.datasets import Collection
-from tagbench.kernels.integers import Ints
-from tagbench.store import array_files
+from tagbench.grid.measuring.built import Built, load, save
+from tagbench.queries import patterns
+from tagbench.queries.answers import Examiner
 
 OWN_ARRAY = "values"  # the one array of a dataset that is a user's own
 
 
 @dataclass(frozen=True)
 class Build:
-    folder: Path
-    conventions: Conventions
+    built: Built
     arrays: list[str]
-    with_index: bool  # index-aware codecs need the BWT and SA as files too
+    with_index: bool  # index-aware codecs read the SA too
+    memory_bytes: float
+
+
+@dataclass(frozen=True)
+class Description:
+    built: Built
+    array: str
     repetitiveness: bool
-
-    @property
-    def content(self) -> Path:
-        """The pickled collection, or user's array."""
-        return self.folder / "content.pickle"
-
-    def file(self, array: str) -> Path:
-        return self.folder / f"{array}.npy"
+    exam: Path
 
 
-def build(job: Build) -> dict[str, dict[str, Any]]:
-    """The measures of each array or, for a user's tag that raised, the reason."""
-    with job.content.open("rb") as file:
-        content = pickle.load(file)
+def build(job: Build) -> dict[str, Any]:
+    """What holds for all arrays and, under `failed`, the reason of each user's tag that raised."""
+    built = job.built
+    content, workload = load(built.content)
     if not isinstance(content, Collection):
-        return {OWN_ARRAY: _save(job, OWN_ARRAY, content)}
-    arrays = Arrays(content, job.conventions)
-    of_dataset = _describe_bwt(arrays["bwt"])
-    records = {}
-    for name in job.arrays:
-        try:
-            values = arrays[name]
-        except Exception as error:
-            if name not in added_tags():
-                raise
-            records[name] = {"reason": f"tag {name}: {type(error).__name__}: {error}"}
-        else:
-            records[name] = of_dataset | _save(job, name, values)
-            del values
-    for name in {"bwt", "sa"} - set(job.arrays) if job.with_index else ():
-        array_files.write(arrays[name], job.folder, name, "npy")
-    return records
-
-
-def _describe_bwt(bwt: Ints) -> dict[str, Any]:
-    return {"r": measures.runs(bwt), "bwt_sha256": measures.checksum(bwt)}
-
-
-def _save(job: Build, name: str, values: Ints) -> dict[str, Any]:
-    array_files.write(values, job.folder, name, "npy")
-    record = {
-        "array_sha256": measures.checksum(values),
-        "runs": measures.runs(values),
-        "entropy": measures.entropy(values),
-        "delta_entropy": measures.delta_entropy(values),
+        built.write(OWN_ARRAY, content)
+        save(built.intervals, {})
+        return {"failed": {}}
+    arrays = Arrays(
+        content, built.conventions, "parse" if built.parse else "sort", job.memory_bytes
+    )
+    failed = {}
+    if built.parse is None:
+        for name in dict.fromkeys([*job.arrays, *["sa"] * job.with_index]):
+            try:
+                built.write(name, arrays[name])
+            except Exception as error:
+                if name not in added_tags() or (isinstance(error, OSError) and error.errno):
+                    raise
+                failed[name] = f"tag {name}: {type(error).__name__}: {error}"
+    elif built.parse.exists():  # from a run that was stopped
+        arrays = Arrays.open(built.parse)
+    else:
+        arrays.save(staged := built.folder / "parse")
+        staged.rename(built.parse)
+    runs = arrays.bwt_runs()
+    intervals = patterns.find(workload, content, runs) if workload.lengths else {}
+    save(built.intervals, intervals)
+    if job.with_index:
+        save(built.runs, runs)
+    return {
+        "failed": failed,
+        "r": len(runs.heads),
+        "bwt_sha256": measures.checksum(np.concatenate([runs.heads, runs.lengths])),
+        "intervals_sha256": patterns.checksum(intervals),
     }
+
+
+def describe(job: Description) -> dict[str, Any]:
+    """An array's measures, from the one pass that also gathers the answers to its queries."""
+    built = job.built
+    examiner = Examiner(built.n, load(built.intervals))
+    record = measures.describe(examiner.watch(built.chunks(job.array)), job.array == "sa")
+    save(job.exam, examiner.exam())
     if job.repetitiveness:
-        record["z"], record["delta"] = measures.repetitiveness(values)
+        whole = built.stream(job.array, record["low"], record["high"]).whole()
+        record["z"], record["delta"] = measures.repetitiveness(whole)
     return record

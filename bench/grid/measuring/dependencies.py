@@ -13,6 +13,7 @@ from tagbench.grid.processes.setup import Fault, Setup
 from tagbench.grid.processes.traces import TRACES, Touched
 
 FIELD = "depends"  # of a record: each file's stamp, or None if they cannot all be known
+_WRITTEN = "written"
 _DYNAMIC = ("import_module", "__import__", "spec_from_file_location", "runpy")
 
 
@@ -31,7 +32,12 @@ class Dependencies:
         return Dependencies(self.stamps | later.stamps, self.known and later.known, written)
 
     def as_field(self) -> dict[str, Any]:
-        return {FIELD: self.stamps if self.known else None}
+        return {FIELD: self.stamps if self.known else None, _WRITTEN: sorted(self.written)}
+
+    @classmethod
+    def of(cls, record: dict[str, Any]) -> "Dependencies":
+        stamps = record.get(FIELD, {})
+        return cls(stamps or {}, stamps is not None, set(record.get(_WRITTEN, ())))
 
 
 def still_hold(record: dict[str, Any]) -> bool:

@@ -14,8 +14,10 @@ from typing import Any
 import psutil
 
 from tagbench.arrays.tags import added_tags
+from tagbench.codecs import get
 from tagbench.grid.measuring import build, cell
 from tagbench.grid.measuring.fingerprint import describe_code, describe_codec, digest, version_of
+from tagbench.grid.processes import machine
 
 _LIBRARIES = ("numpy", "numba", "llvmlite", "pydivsufsort", "zstandard", "scipy")
 
@@ -28,6 +30,7 @@ class Survey:
     measuring: str  # and of the code that measures cells
     libraries: dict[str, str | None]
     hardware: dict[str, Any]
+    streaming: frozenset[str]  # the specs that never need a whole array
 
 
 def survey(specs: list[str]) -> Survey:
@@ -47,7 +50,9 @@ def survey(specs: list[str]) -> Survey:
             "memory_bytes": psutil.virtual_memory().total,
             "system": f"{platform.system()} {platform.machine()}",
             "python": platform.python_version(),
+            "caches": machine.caches(),
         },
+        streaming=frozenset(spec for spec in specs if get(spec).streams),
     )
 
 

@@ -4,7 +4,8 @@ import math
 import sys
 import time
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cache
 from typing import Generic, TypeVar
@@ -24,6 +25,55 @@ _MOST_SAMPLES = 3
 _TOO_LONG_TO_DISCARD_SECONDS = 10
 
 
+class _Clock:
+    """Counts a codec's own time: not compilation, nor what is done for it while it is paused."""
+
+    def __init__(self) -> None:
+        self._seconds = 0.0
+        self._lap: Callable[[], float] | None = None
+
+    def time(self, call: Callable[[], T]) -> tuple[T, float]:
+        self._seconds = 0.0
+        self._start()
+        try:
+            result = call()
+        finally:
+            self._stop()
+        return result, self._seconds
+
+    @contextmanager
+    def paused(self) -> Iterator[None]:
+        running = self._stop()
+        try:
+            yield
+        finally:
+            if running:
+                self._start()
+
+    def aside(self, source: Callable[[], Iterator[T]]) -> Iterator[T]:
+        """The items of `source()`, each made with the clock paused."""
+        with self.paused():
+            items = source()
+        while True:
+            with self.paused():
+                item = next(items, None)
+            if item is None:
+                return
+            yield item
+
+    def _start(self) -> None:
+        compiled, elapsed = COMPILATION.seconds, stopwatch()
+        self._lap = lambda: max(elapsed() - (COMPILATION.seconds - compiled), 1e-9)
+
+    def _stop(self) -> bool:
+        lap, self._lap = self._lap, None
+        self._seconds += lap() if lap else 0
+        return lap is not None
+
+
+CLOCK = _Clock()
+
+
 @dataclass
 class Timed(Generic[T]):
     result: T
@@ -40,13 +90,12 @@ def timed(
     """
     memory.reset_peak()
     compiled, modules = COMPILATION.seconds, len(sys.modules)
-    elapsed = stopwatch()
-    timing = Timed(call())
-    first = elapsed() - (COMPILATION.seconds - compiled)
+    result, first = CLOCK.time(call)
+    timing = Timed(result)
     loaded = COMPILATION.seconds > compiled or len(sys.modules) > modules
     window = _GATED_SAMPLE_SECONDS if repeats else _SAMPLE_SECONDS
     if remembered(timing.result):
-        reference = [_sample(_reference_workload(), window)] if repeats else []
+        reference = [reference_seconds()] if repeats else []
         return Timed(timing.result, [first], reference)
     if first >= _TOO_LONG_TO_DISCARD_SECONDS or (first >= window and not loaded):
         timing.samples.append(first)
@@ -55,10 +104,19 @@ def timed(
     while _wants_more(timing.samples, repeats):
         timing.samples.append(_sample(call, window))
         if repeats:
-            timing.reference.append(_sample(_reference_workload(), window))
+            timing.reference.append(reference_seconds())
     if repeats and len(timing.reference) < repeats:
-        timing.reference.append(_sample(_reference_workload(), window))
+        timing.reference.append(reference_seconds())
     return timing
+
+
+def reference_seconds() -> float:
+    """The time of a fixed workload, by which a gate tells a slow machine from a slow codec."""
+    return _sample(_reference_workload(), _GATED_SAMPLE_SECONDS)
+
+
+def rounded(times: list[float]) -> list[float]:
+    return [float(f"{time:.4g}") for time in times]
 
 
 def _wants_more(samples: list[float], repeats: int | None) -> bool:
@@ -71,9 +129,7 @@ def _sample(call: Callable[[], object], seconds: float) -> float:
     """The fastest of the calls that start within `seconds`; the first meets cold caches."""
     fastest, until = math.inf, time.perf_counter() + seconds
     while fastest == math.inf or time.perf_counter() < until:
-        elapsed = stopwatch()
-        call()
-        fastest = min(fastest, elapsed())
+        fastest = min(fastest, CLOCK.time(call)[1])
     return fastest
 
 

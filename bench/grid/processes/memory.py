@@ -1,43 +1,37 @@
-"""How much memory there is, how much a job needs, and how much it took."""
+"""How much memory a worker takes."""
 
+import mmap
 import re
-from contextlib import suppress
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import psutil
 
-from tagbench.datasets import InputError
-from tagbench.kernels.integers import position_type
-
-_WORKER_BYTES = 150 << 20
-_CGROUP_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
+_MAP_FROM = 64 << 20
+_DROP_SECONDS = 0.05
 
 
-def available_bytes() -> int:
-    """Free memory, within a container's limit if there is one."""
-    limits = [psutil.virtual_memory().available]
-    for path in _CGROUP_LIMITS:
-        with suppress(OSError, ValueError):
-            limits.append(int(Path(path).read_text()))
-    return min(limits)
+@contextmanager
+def mapped(path: Path) -> Iterator[memoryview]:
+    """A file's bytes. A large one's pages are let go once read, and count toward no limit."""
+    if path.stat().st_size < _MAP_FROM:
+        yield memoryview(path.read_bytes())
+        return
+    with path.open("rb") as file:
+        mapping = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
+    done = threading.Event()
 
+    def drop() -> None:
+        while not done.wait(_DROP_SECONDS):
+            mapping.madvise(mmap.MADV_DONTNEED)
 
-def bytes_to_build(n: int, repetitiveness: bool = False) -> int:
-    """Four positions a symbol; z and delta sort the suffixes of a whole integer array too."""
-    return _WORKER_BYTES + (16 if repetitiveness else 4) * n * position_type(n)().itemsize
-
-
-def bytes_for_cell(n: int) -> int:
-    """A codec's needs are unknown before it runs. Eight positions a symbol cover RePair's."""
-    return _WORKER_BYTES + 8 * n * position_type(n)().itemsize
-
-
-def require(name: str, n: int, repetitiveness: bool, limit: float) -> None:
-    if (needed := bytes_to_build(n, repetitiveness)) > limit:
-        raise InputError(
-            f"{name}: the arrays of {n:,} symbols need about {in_units(needed)} of memory, and "
-            f"{in_units(int(limit))} is free or allowed; take fewer --docs, or find more memory"
-        )
+    threading.Thread(target=drop, daemon=True).start()
+    try:
+        yield memoryview(mapping)
+    finally:
+        done.set()
 
 
 def reset_peak() -> None:
@@ -51,7 +45,3 @@ def peak_bytes() -> int:
         if found := re.search(rb"VmHWM:\s*(\d+) kB", Path("/proc/self/status").read_bytes()):
             return int(found[1]) * 1024
     return int(psutil.Process().memory_info().rss)
-
-
-def in_units(size: int) -> str:
-    return f"{size / 2**30:,.1f} GiB" if size >= 2**30 else f"{size / 2**20:,.0f} MiB"

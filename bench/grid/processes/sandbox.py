@@ -21,8 +21,8 @@ from typing import Any, Literal, TypeVar
 
 import psutil
 
+from tagbench.arrays.choice import in_units
 from tagbench.grid.processes import guard, worker
-from tagbench.grid.processes.memory import in_units
 from tagbench.grid.processes.setup import Fault, Setup
 
 T = TypeVar("T")
@@ -140,6 +140,8 @@ def check_memory(setup: Setup, peak_bytes: int) -> None:
     if setup.memory_limit and peak_bytes > setup.memory_limit:
         used, limit = in_units(peak_bytes), in_units(setup.memory_limit)
         raise Fault("memory", f"used {used}, past the --memory-limit of {limit}")
+    if peak_bytes > setup.free_bytes:  # before the system kills some process of its own choice
+        raise Fault("memory", f"used all of the {in_units(setup.free_bytes)} that was free")
 
 
 _idle: defaultdict[tuple[Path, Role], list[Sandbox]] = defaultdict(list)

@@ -1,5 +1,6 @@
 """What a run tells each of its workers, and how a worker's call can fail."""
 
+import math
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -18,6 +19,8 @@ class Setup:
     memory_limit: int | None = None
     on_cluster: bool = False
     registered: tuple[Registered, ...] = ()
+    kept: Path | None = None  # scratch files that outlast a stopped run
+    free_bytes: float = math.inf
 
     @classmethod
     def of(cls, suite: Suite, scratch: Path, **limits: Any) -> "Setup":

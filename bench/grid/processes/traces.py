@@ -42,9 +42,9 @@ class _Traces:
         self._received: set[str] = set()
         self._commands: list[list[str]] = []
 
-    def watch(self, scratch: Path) -> None:
+    def watch(self, *scratch: Path) -> None:
         ours = [sys.modules[f"tagbench{part}"].__path__[0] for part in ("", ".codecs", ".datasets")]
-        folders = (str(scratch), sysconfig.get_path("stdlib"), *ours)
+        folders = (*map(str, scratch), sysconfig.get_path("stdlib"), *ours)
         self._ignored = (*_SYSTEM, *(f"{os.path.realpath(folder)}/" for folder in folders))
         self._known_modules = set(sys.modules)
         sys.addaudithook(self._hear)

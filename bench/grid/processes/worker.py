@@ -44,7 +44,7 @@ def prepare(setup: Setup, folder: Path) -> None:
     groups = entry_points().groups & {"tagbench.codecs", "tagbench.tags"}
     if not (setup.plugins or setup.external or setup.registered or groups):
         return
-    TRACES.watch(setup.scratch)
+    TRACES.watch(setup.scratch, setup.kept or setup.scratch)
     for plugin in setup.plugins:
         plugin.load(spare=folder / "plugins")
     for program in setup.external:

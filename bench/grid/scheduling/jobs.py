@@ -1,19 +1,17 @@
 """What an executor runs, in a thread here or on a Dask worker: each job drives worker processes."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from tagbench.datasets import InputError
 from tagbench.grid.measuring import build, cell, dependencies, survey
+from tagbench.grid.measuring.dependencies import Dependencies
 from tagbench.grid.processes.sandbox import Role, borrow, check_memory
 from tagbench.grid.processes.setup import Fault, Setup
 from tagbench.kernels import cache_folder
 
-_STAGES: dict[Callable[[cell.Cell], dict[str, Any]], Role] = {
-    cell.encode: "encode",
-    cell.decode: "decode",
-    cell.access: "decode",
-}
+Record = dict[str, Any]
 
 
 def take_survey(setup: Setup, specs: list[str]) -> survey.Survey:
@@ -29,32 +27,52 @@ def take_survey(setup: Setup, specs: list[str]) -> survey.Survey:
         raise InputError(fault.reason) from None
 
 
-def build_arrays(setup: Setup, job: build.Build) -> dict[str, dict[str, Any]]:
+def build_dataset(setup: Setup, job: build.Build) -> Record:
+    with _prefixed("building arrays"), borrow(setup, "encode") as sandbox:
+        facts = sandbox.call(build.build, job)
+        # A user's tag is computed here if the dataset is sorted, and on each pass if it is parsed.
+        return facts | {
+            "tags": {a: sandbox.call(dependencies.of_tag, setup, a) for a in job.arrays}
+        }
+
+
+def describe_array(setup: Setup, job: build.Description, used: Dependencies) -> Record:
+    with _prefixed(f"building {job.array}"), borrow(setup, "encode") as sandbox:
+        measures = sandbox.call(build.describe, job)
+        used = Dependencies(used.stamps, used.known)  # only a codec may not read what it wrote
+        return measures | used.then(sandbox.call(dependencies.of_tag, setup, job.array)).as_field()
+
+
+def code_cell(setup: Setup, job: cell.Cell) -> Record:
+    record = {"status": "ok", "samples": {}, "peak_bytes": 0}
+    encoded = _stage(setup, job, cell.encode, "encode", record)
+    return _stage(setup, job, cell.decode, "decode", encoded)
+
+
+def read_cell(setup: Setup, job: cell.Cell, coded: Record) -> Record:
+    return _stage(setup, job, cell.access, "decode", coded)
+
+
+def _stage(
+    setup: Setup, job: cell.Cell, stage: Callable[[cell.Cell], Record], role: Role, before: Record
+) -> Record:
+    """The record so far, with what this stage adds."""
+    with _prefixed(stage.__name__), borrow(setup, role) as sandbox:
+        sandbox.call(cell.load_codec, job)  # loading counts toward no limit
+        measured = sandbox.call(stage, job, limited=True)
+        peak = max(before["peak_bytes"], measured.get("peak_bytes", 0), sandbox.peak_bytes)
+        check_memory(setup, peak)
+        used = sandbox.call(dependencies.of_codec, setup, job.spec)
+        depends = Dependencies.of(before).then(used).as_field()
+    samples = before["samples"] | measured.get("samples", {})
+    return before | measured | depends | {"peak_bytes": peak, "samples": samples}
+
+
+@contextmanager
+def _prefixed(doing: str) -> Iterator[None]:
     try:
-        with borrow(setup, "encode") as sandbox:
-            built = sandbox.call(build.build, job)
-            for array, measures in built.items():
-                measures |= sandbox.call(dependencies.of_tag, setup, array).as_field()
-            return built
+        yield
     except Fault as fault:
-        failure = {"status": fault.status, "reason": f"building arrays: {fault.reason}"}
-        return dict.fromkeys(job.arrays, failure)
-
-
-def measure_cell(setup: Setup, job: cell.Cell) -> dict[str, Any]:
-    record: dict[str, Any] = {"status": "ok", "samples": {}, "peak_bytes": 0}
-    used = dependencies.Dependencies()
-    for stage, role in _STAGES.items():
-        try:
-            with borrow(setup, role) as sandbox:
-                sandbox.call(cell.load_codec, job)  # loading counts toward no limit
-                measured = sandbox.call(stage, job, limited=True)
-                peak = max(record["peak_bytes"], measured.get("peak_bytes", 0), sandbox.peak_bytes)
-                check_memory(setup, peak)
-                used = used.then(sandbox.call(dependencies.of_codec, setup, job.spec))
-        except Fault as fault:
-            prefix = "" if fault.status in ("skipped", "mismatch") else f"{stage.__name__}: "
-            return {"status": fault.status, "reason": prefix + fault.reason}
-        samples = record["samples"] | measured.get("samples", {})
-        record |= measured | {"peak_bytes": peak, "samples": samples}
-    return record | used.as_field()
+        if fault.status in ("skipped", "mismatch"):
+            raise
+        raise Fault(fault.status, f"{doing}: {fault.reason}") from None

@@ -1,23 +1,24 @@
 """The rows of a run: which cells are done, under which keys they are kept, and results.csv."""
 
-import time
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import asdict
+from itertools import product
 from typing import Any
 
 from tagbench.grid.measuring import dependencies
 from tagbench.grid.measuring.fingerprint import digest
 from tagbench.grid.measuring.survey import Survey
 from tagbench.grid.scheduling.plan import Dataset
+from tagbench.queries.answers import METHODS
 from tagbench.store.folder import Folder
-from tagbench.store.results import Row, save_rows
+from tagbench.store.results import CELL, Row, append_queries, append_rows, save_queries, save_rows
 
 Record = dict[str, Any]
 
 
 class Ledger:
     def __init__(
-        self, folder: Folder, survey: Survey, datasets: Iterable[Dataset], repeats: int | None
+        self, folder: Folder, survey: Survey, datasets: Collection[Dataset], repeats: int | None
     ) -> None:
         self._folder = folder
         self._survey = survey
@@ -28,8 +29,9 @@ class Ledger:
             for array, specs in dataset.cells.items()
             for spec in specs
         }
-        self._next_save = 0.0
-        self._unsaved = True
+        self._queries: dict[tuple[str, str, str], list[Row]] = {}
+        self._appending = False
+        self.planned_symbols = sum(d.n * len(s) for d in datasets for s in d.cells.values())
 
     @property
     def planned(self) -> int:
@@ -39,14 +41,20 @@ class Ledger:
         """Those that are done, in the suite's order."""
         return [row for row in self._rows.values() if row]
 
+    def queries(self) -> list[Row]:
+        return [row for cell in self._rows for row in self._queries.get(cell, ())]
+
+    def parse_key(self, dataset: Dataset) -> str:
+        return digest(dataset.info["digest"], asdict(dataset.conventions), self._survey.building)
+
     def array_key(self, dataset: Dataset, array: str) -> str:
-        made_from = (dataset.info["digest"], asdict(dataset.conventions), dataset.repetitiveness)
-        return digest(array, made_from, self._survey.building, self._survey.tags.get(array))
+        asked = (dataset.repetitiveness, dataset.workload.key())
+        return digest(array, self.parse_key(dataset), asked, self._survey.tags.get(array))
 
     def cell_key(self, measures: Record, spec: str) -> str:
         codec = self._survey.codecs[spec]
         index = measures.get("bwt_sha256") if codec["kind"] == "index" else None
-        method = (self._survey.measuring, self._repeats)
+        method = (self._survey.measuring, self._repeats, measures.get("intervals_sha256"))
         return digest(measures["array_sha256"], index, spec, codec, method)
 
     def recall(self, key: str) -> Record | None:
@@ -61,29 +69,40 @@ class Ledger:
             for spec in specs if measures else ():
                 assert measures
                 if record := self.recall(self.cell_key(measures, spec)):
-                    self.enter(dataset, array, spec, measures | record)
+                    self.enter(dataset, array, spec, measures, record)
 
     def missing(self, dataset: Dataset, array: str) -> list[str]:
         return [spec for spec in dataset.cells[array] if not self._rows[dataset.name, array, spec]]
 
-    def enter(self, dataset: Dataset, array: str, spec: str, record: Record) -> None:
-        row = {"dataset": dataset.name, "array": array, "codec": spec, **record}
-        row.pop(dependencies.FIELD, None)
-        row |= {"n": dataset.info["n"], "d": dataset.info["d"]}
-        row["kind"] = self._survey.codecs[spec]["kind"]
+    def enter(self, dataset: Dataset, array: str, spec: str, measures: Record, own: Record) -> None:
+        row = {"dataset": dataset.name, "array": array, "codec": spec, **measures, **own}
+        row |= {"n": dataset.n, "d": dataset.info["d"], "kind": self._survey.codecs[spec]["kind"]}
         if row["status"] == "ok":
             row["bits_per_symbol"] = 8 * row["bytes"] / row["n"]
             row["bits_per_bwt_run"] = 8 * row["bytes"] / row["r"] if "r" in row else None
+        queries = list(_queries_of(row, dataset.workload.lengths))
+        if self._appending:  # at once, so that `report` misses nothing even after kill -9
+            append_rows(self._folder.path, [row])
+            if queries:
+                append_queries(self._folder.path, queries)
         self._rows[dataset.name, array, spec] = row
-        self._unsaved = True
+        self._queries[dataset.name, array, spec] = queries
 
     def save(self) -> None:
-        began = time.monotonic()
+        """Writes the rows in the suite's order. Later ones are added as they come."""
+        save_queries(self._folder.path, [])  # a query without its cell would not open
         save_rows(self._folder.path, self.rows())
-        self._unsaved = False
-        self._next_save = began + 50 * (time.monotonic() - began)
+        save_queries(self._folder.path, self.queries())
+        self._appending = True
 
-    def save_if_due(self) -> None:
-        """Keeps results.csv current for `report`, at no more than a fiftieth of the time."""
-        if self._unsaved and time.monotonic() >= self._next_save:
-            self.save()
+
+def _queries_of(cell: Row, lengths: Iterable[int]) -> Iterator[Row]:
+    timed = {(row["pattern_length"], row["query"]): row for row in cell.get("queries", ())}
+    reason = "no pattern is that long" if "access_ns" in cell else "it offers no random access"
+    status = "skipped" if cell["status"] == "ok" else cell["status"]
+    for length, query in product(lengths, METHODS):
+        row = {key: cell[key] for key in CELL} | {"pattern_length": length, "query": query}
+        if (length, query) in timed:
+            yield row | {"status": "ok"} | timed[length, query]
+        else:
+            yield row | {"status": status, "reason": cell.get("reason") or reason}

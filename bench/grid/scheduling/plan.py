@@ -1,6 +1,7 @@
 """Loads a suite's datasets and lays out its sweeps, so bad input is refused before any work."""
 
 import logging
+import os
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import asdict, dataclass, field
@@ -8,18 +9,20 @@ from pathlib import Path
 from typing import Any
 
 from tagbench import datasets
-from tagbench.arrays import Conventions, build, measures
+from tagbench.arrays import Conventions, build, choice, measures
 from tagbench.arrays.tags import BUILT_IN
-from tagbench.datasets import Collection, InputError
+from tagbench.datasets import Collection, InputError, loading
 from tagbench.datasets.errors import nearest
 from tagbench.grid.measuring.build import OWN_ARRAY
-from tagbench.grid.processes import memory
+from tagbench.grid.scheduling import estimates
 from tagbench.grid.suites.suite import Entry, Suite
 from tagbench.kernels.integers import Ints
+from tagbench.queries.patterns import Workload
 from tagbench.store import array_files
 
 _log = logging.getLogger("tagbench")
-_GROWS = {"docs": "d", "copies": "d", "genomes": "d", "species": "d"}
+_USUAL_MATCH = 20  # the least length of a read's match, if none is given
+_GROWS = {"haplotypes": "d", "docs": "d", "copies": "d", "genomes": "d", "species": "d"}
 
 
 @dataclass
@@ -29,6 +32,12 @@ class Dataset:
     conventions: Conventions
     repetitiveness: bool
     info: dict[str, Any]  # for run.json
+    workload: Workload
+    build_bytes: int
+
+    @property
+    def n(self) -> int:
+        return int(self.info["n"])
 
     @property
     def cells(self) -> dict[str, list[str]]:
@@ -58,7 +67,7 @@ class Plan:
 
     def _add_entry(self, entry: Entry, missing: dict[str, InputError]) -> None:
         source = entry.settings["source"]
-        values = array_files.read(Path(entry.path("source") or source), entry.settings.get("dtype"))
+        values = array_files.read(Path(entry.sources()[0]), entry.settings.get("dtype"))
         if values is not None:
             self._add_own_array(entry, values)
             return
@@ -66,7 +75,7 @@ class Plan:
         seeds = list(dict.fromkeys(entry.settings.get("seeds", [entry.settings.get("seed", 0)])))
         points, name = [], ""
         for seed in seeds:
-            for value, collection in _collections(entry, varied, steps, seed):
+            for value, collection in _collections(entry, varied, steps, seed, self.memory_bytes):
                 name = name or self._free_name(entry, collection.name, varied)
                 marks = [f"{varied}={value}"] * bool(varied) + [f"seed={seed}"] * (len(seeds) > 1)
                 point = f"{name}[{','.join(marks)}]" if marks else name
@@ -116,16 +125,17 @@ class Plan:
             "d": collection.d,
             "alphabet": len(collection.alphabet()),
             "digest": collection.digest(),
-            "options": options | {key: entry.settings.get(key) for key in ("tree", "labels")},
+            "options": options
+            | {key: entry.settings.get(key) for key in ("tree", "labels", "reference")},
             "provenance": collection.provenance,
             "notes": list(collection.notes),
         }
         known = [*BUILT_IN, *build.supported(collection, self.tags)]
-        self._add(entry, name, collection, info, arrays, known)
+        self._add(entry, name, collection, info, arrays, known, _workload(entry, seed))
 
     def _add_own_array(self, entry: Entry, values: Ints) -> None:
         source = entry.settings["source"]
-        for key in "docs", "sweep", "tree", "labels":
+        for key in "docs", "sweep", "tree", "labels", "together":
             if key in entry.settings:
                 raise InputError(f"{source}: an array has no documents, so no {key}; drop that")
         if entry.settings.get("arrays", [OWN_ARRAY]) != [OWN_ARRAY]:
@@ -140,7 +150,10 @@ class Plan:
             "provenance": {"files": {path.name: array_files.sha256(path)}},
             "notes": [],
         }
-        self._add(entry, self._free_name(entry, path.stem), values, info, [OWN_ARRAY], BUILT_IN)
+        if _workload(entry, 0).lengths:
+            _log.warning("note: %s: an array has no text to draw patterns from", source)
+        name = self._free_name(entry, path.stem)
+        self._add(entry, name, values, info, [OWN_ARRAY], BUILT_IN, Workload())
 
     def _add(
         self,
@@ -150,18 +163,43 @@ class Plan:
         info: dict[str, Any],
         arrays: list[str],
         known: Iterable[str],
+        workload: Workload,
     ) -> None:
         repetitiveness = entry.settings.get("repetitiveness", False)
-        memory.require(name, info["n"], repetitiveness, self.memory_bytes)
         specs = entry.codecs()
         for array in specs.keys() - {"default", OWN_ARRAY, *known}:
             raise InputError(f"codecs: no array is named {array!r}; {nearest(array, known)}")
         conventions = entry.conventions()
         cells = {array: specs.get(array, specs["default"]) for array in arrays}
-        info |= {"source": entry.settings["source"], "conventions": asdict(conventions)}
+        info |= {
+            "source": " + ".join([entry.settings["source"], *entry.settings.get("together", [])]),
+            "conventions": asdict(conventions),
+        }
         info |= {"arrays": list(cells), "codecs": cells}
-        if cells:
-            self.datasets[name] = Dataset(name, content, conventions, repetitiveness, info)
+        if not cells:
+            return
+        if isinstance(content, Collection):
+            asked = entry.settings.get("build", "auto")
+            chosen = choice.choose(content, asked, self.memory_bytes, repetitiveness)
+        else:
+            chosen = choice.Choice(
+                "sort", estimates.for_own_array(name, info["n"], repetitiveness, self.memory_bytes)
+            )
+        info |= {"build": chosen.build, "patterns": list(workload.lengths)}
+        info["reads"] = workload.reads and workload.reads.digest()
+        self.datasets[name] = Dataset(
+            name, content, conventions, repetitiveness, info, workload, chosen.memory_bytes
+        )
+
+
+def _workload(entry: Entry, seed: int) -> Workload:
+    reads = entry.path("reads")
+    lengths = entry.settings.get("patterns", [_USUAL_MATCH] if reads else [])
+    if reads and not os.path.lexists(reads):  # or it would be taken for a dataset's name
+        raise InputError(f"--reads {reads}: no such file; name a FASTA or FASTQ file")
+    as_written = datasets.Options(aligned=False, document="record")
+    loaded = datasets.load(Path(reads), as_written) if reads else None
+    return Workload(tuple(dict.fromkeys(lengths)), seed, loaded)
 
 
 def _sweep_of(entry: Entry) -> tuple[str | None, list[Any]]:
@@ -174,22 +212,30 @@ def _sweep_of(entry: Entry) -> tuple[str | None, list[Any]]:
 
 
 def _collections(
-    entry: Entry, varied: str | None, steps: list[Any], seed: int
+    entry: Entry, varied: str | None, steps: list[Any], seed: int, memory_bytes: float
 ) -> Iterator[tuple[Any, Collection]]:
-    source = entry.path("source") or ""
+    source, *others = entry.sources()
     options = entry.options(seed)
     if "seeds" in entry.settings and re.search(r"[:,]\s*seed\s*=", source):
         raise InputError(f"{source}: has its own seed, so `seeds` would repeat it; drop one")
-    if varied is None:
-        yield None, datasets.load(source, options)
-    elif varied == "docs":
-        whole = datasets.load(source, options)
+    if varied == "docs":
+        whole = _load([source, *others], options)
         for d in sorted({whole.d if step == "all" else step for step in steps}):
             yield d, whole.subset(d, seed)
-    else:
+        return
+    points = {None: source}
+    if varied:
         generators = [e.name for e in datasets.catalogue() if e.kind == "generator"]
         if source.partition(":")[0] not in generators:
             raise InputError(f"{source}: only a generator has {varied} to sweep; sweep docs")
         stem = source.rstrip(":,") + ("," if "=" in source else ":")
-        for value in dict.fromkeys(steps):
-            yield value, datasets.load(f"{stem}{varied}={value}", options)
+        points = {value: f"{stem}{varied}={value}" for value in steps}
+    # ROOM
+    for value, spec in points.items():
+        yield value, _load([spec, *others], options)
+
+
+def _load(sources: list[str], options: datasets.Options) -> Collection:
+    if len(sources) > 1:
+        return loading.load_together(sources, options)
+    return datasets.load(sources[0], options)

@@ -11,8 +11,9 @@ from pathlib import Path
 import psutil
 import pytest
 
-from tagbench.grid.processes import machine, memory
+from tagbench.grid.processes import machine
 from tagbench.grid.runner import Resources
+from tagbench.grid.scheduling import estimates
 from tagbench.store import load
 
 ARRAYS = ["sa", "da", "lcp"]
@@ -70,7 +71,7 @@ def test_faulty_codecs_become_rows(cli, plugin, tmp_path, undisturbed):
         "exits": ({"encode": on_sa + "os._exit(3)"}, "crash", "status 3"),
         "hogs": ({"encode": on_sa + "np.ones(2**26)"}, "memory", "--memory-limit of 500 MiB"),
         "wrong": ({"encode": on_sa + "values = values[::-1]"}, "mismatch", "at index 0"),
-        "short": ({"encode": on_sa + "values = values[1:]"}, "mismatch", "shape (44,)"),
+        "short": ({"encode": on_sa + "values = values[:-1]"}, "mismatch", "44 values for 45"),
         "text": ({"encode": on_sa + "return 'bytes'"}, "error", "must return bytes"),
         "writes": ({"encode": on_sa + "values[0] = 0"}, "error", "read-only"),
         "hides": (
@@ -106,8 +107,7 @@ def test_a_stopped_run_goes_on(stop, cli, refusal, plugin, tmp_path, undisturbed
         try:
             eventually(lambda: (tmp_path / "pids").exists() and len(load(out).table) == 5)
             assert "another run is using it" in refusal("run", *command)
-            scratch = [file.name for file in out.glob(".tagbench/scratch/*/*/*")]
-            assert scratch == ["lcp.npy"]
+            assert len(list(out.glob(".tagbench/scratch/*/[0-9]*/*"))) == 1  # the LCP array
             workers = [process.pid for process in psutil.Process(run.pid).children(recursive=True)]
         finally:
             run.send_signal(stop)
@@ -146,7 +146,7 @@ def test_jobs_that_would_not_fit_together_take_turns(measured, plugin, tmp_path,
     grid = {"arrays": ARRAYS, "codecs": ["plain"], "plugins": [plugin("plain")]}
     grid["resources"] = Resources(jobs=2)
     assert measured(tmp_path / "roomy", "toy", **grid).table["jobs"].max() == 2
-    monkeypatch.setattr(machine, "free_bytes", lambda: 1.5 * memory.bytes_for_cell(45))
+    monkeypatch.setattr(machine, "free_bytes", lambda: 1.5 * estimates.for_cell(45))
     assert measured(tmp_path / "tight", "toy", **grid).table["jobs"].tolist() == [1, 1, 1]
 
 

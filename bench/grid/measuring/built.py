@@ -1,0 +1,89 @@
+"""A built dataset on disk, as any worker finds it."""
+
+import hashlib
+import pickle
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property, partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from tagbench.arrays import Arrays, Conventions
+from tagbench.arrays.tags import OF_THE_SUFFIX
+from tagbench.codecs import IndexStream, Stream
+from tagbench.grid.measuring.timing import CLOCK
+from tagbench.kernels.integers import Int64s, Ints, chunks
+from tagbench.store import array_files
+from tagbench.store.files import replacing
+
+
+@dataclass(frozen=True)
+class Built:
+    """A sorted dataset has a file for each array. A parsed one makes its arrays on each pass."""
+
+    folder: Path
+    n: int
+    conventions: Conventions
+    parse: Path | None
+
+    @property
+    def content(self) -> Path:
+        """The collection or the user's array, and the workload."""
+        return self.folder / "content.pickle"
+
+    @property
+    def intervals(self) -> Path:
+        return self.folder / "intervals.pickle"
+
+    @property
+    def runs(self) -> Path:
+        return self.folder / "runs.pickle"
+
+    def file(self, array: str) -> Path:
+        """Named by a hash, since names may differ only in case, which some disks ignore."""
+        stem = hashlib.sha256(array.encode(errors="backslashreplace")).hexdigest()[:16]
+        return self.parse or self.folder / f"{stem}.npy"
+
+    def index_files(self) -> list[Path]:
+        return [self.file("sa"), self.runs, self.content]
+
+    def write(self, array: str, values: Ints) -> None:
+        array_files.write(values, self.folder, self.file(array).stem, "npy")
+
+    def chunks(self, array: str) -> Iterator[Int64s]:
+        return self._arrays.chunks(array) if self.parse else chunks(self._mapped(array))
+
+    def stream(self, array: str, low: int, high: int) -> Stream:
+        if not self.parse:
+            return Stream.of(self._mapped(array))
+        return Stream(self.n, low, high, partial(CLOCK.aside, partial(self.chunks, array)))
+
+    def index(self, array: str, values: Stream) -> IndexStream:
+        sa = values if array == "sa" else self.stream("sa", 0, self.n - 1)
+        if array != "sa" and array in OF_THE_SUFFIX:
+            return IndexStream(load(self.runs), sa)
+        passes = partial(CLOCK.aside, lambda: self._arrays.text_order(array))
+        return IndexStream(load(self.runs), sa, Stream(self.n, values.low, values.high, passes))
+
+    @cached_property
+    def _arrays(self) -> Arrays:
+        if self.parse:
+            return Arrays.open(self.parse)
+        return Arrays(load(self.content)[0], self.conventions)
+
+    def _mapped(self, array: str) -> Ints:
+        values = np.asarray(np.load(self.file(array), mmap_mode="r"))
+        values[::512].sum()  # brings every page in before a clock starts
+        return values
+
+
+def save(path: Path, content: object) -> None:
+    with replacing(path) as file:
+        pickle.dump(content, file, protocol=5)
+
+
+def load(path: Path) -> Any:
+    with path.open("rb") as file:
+        return pickle.load(file)

@@ -67,15 +67,16 @@ def load_together(sources: Sequence[str | Path], options: Options) -> Collection
     return _finished(collection, options)
 
 
-def known_size(source: str | Path, options: Options) -> int | None:
-    """A generator's n, without running it; None for any other source.
+def known_size(source: str | Path, options: Options) -> tuple[int, int] | None:
+    """A generator's n, and how many of its letters surely repeat nothing, without running it.
 
-    Where random insertions and deletions have a say, this is what n is expected to be.
+    Where insertions and deletions have a say, n is an expectation. Other sources give None.
     """
     if not _is_generator(source):
         return None
-    length, d = parse(str(source), options).shape()
-    return (length + 1) * d * (2 if options.strands == "both" else 1)
+    generator, strands = parse(str(source), options), 2 if options.strands == "both" else 1
+    length, d = generator.shape()
+    return (length + 1) * d * strands, generator.random_letters() * strands
 
 
 def _is_generator(source: str | Path) -> bool:

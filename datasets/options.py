@@ -5,6 +5,8 @@ import re
 from dataclasses import dataclass
 from typing import Literal, get_args
 
+import psutil
+
 from tagbench.datasets.errors import InputError, nearest, quoted
 
 Document = Literal["record", "file", "bytes"]
@@ -92,3 +94,11 @@ def _check(valid: bool, field: str, value: object, wanted: str) -> None:
 def check_size(what: str, size: int, max_size: int) -> None:
     if size > max_size:
         raise InputError(f"{what} passes the size limit of {max_size:,} bytes; raise --max-size")
+
+
+def check_memory(needed: int) -> None:
+    if needed > psutil.virtual_memory().total:
+        raise InputError(
+            f"generating it takes about {needed / 2**30:,.0f} GiB, which is more memory than this "
+            "machine has; make it smaller"
+        )

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from tagbench.datasets.alignment import Alignment
 from tagbench.datasets.collection import Collection
-from tagbench.datasets.options import check_size
+from tagbench.datasets.options import check_memory, check_size
 from tagbench.datasets.randomness import Stream
 from tagbench.datasets.text import Store
 
@@ -40,6 +40,10 @@ class _Insertions:
     first: int
 
 
+def peak_bytes(sites: int, letters: int) -> int:
+    return 40 * sites + 6 * letters
+
+
 def evolve(
     length: int,
     species: int,
@@ -57,6 +61,7 @@ def evolve(
     substitutions = length * math.fsum(node.branch for node in nodes)
     inserted = substitutions * indels * (1 + _LONGEST_INDEL) / 4
     check_size("its alignment", int((length + inserted) * max(8, d / 8)), max_size)
+    check_memory(peak_bytes(length + int(inserted), length * d))
 
     history = _History(length, indels, stream)
     leaves = list(history.descend(root))

@@ -8,15 +8,14 @@ from dataclasses import asdict, dataclass, fields, replace
 from typing import Any, ClassVar
 
 import numpy as np
-import psutil
 from numpy.typing import NDArray
 
 from tagbench.datasets.alignment import Alignment
 from tagbench.datasets.collection import Collection
 from tagbench.datasets.errors import InputError, nearest, quoted
-from tagbench.datasets.generators.pangenome import evolve
+from tagbench.datasets.generators.pangenome import evolve, peak_bytes
 from tagbench.datasets.generators.population import simulate
-from tagbench.datasets.options import Options, check_size
+from tagbench.datasets.options import Options, check_memory, check_size
 from tagbench.datasets.randomness import Stream
 from tagbench.datasets.text import Store
 
@@ -41,6 +40,10 @@ class Generator(ABC):
     @abstractmethod
     def shape(self) -> tuple[int, int]:
         """The expected length of a document, and their number."""
+
+    def random_letters(self) -> int:
+        """How many letters are drawn at random, and so repeat nothing."""
+        return 0
 
     def held_bytes(self) -> int:
         """About how much memory the letters take while they are made."""
@@ -78,6 +81,9 @@ class Periodic(Generator):
     def shape(self) -> tuple[int, int]:
         return self.period, self.copies
 
+    def random_letters(self) -> int:
+        return self.period if self.alphabet > 1 else 0
+
     def generate(self, max_size: int) -> Collection:
         latin = b"ACGTBDEFHIJKLMNOPQRSUVWXYZ"
         symbols = np.frombuffer(latin if self.alphabet <= 26 else bytes(range(256)), np.uint8)
@@ -102,8 +108,11 @@ class Pangenome(Generator):
     def shape(self) -> tuple[int, int]:
         return self.length, self.species * self.genomes
 
+    def random_letters(self) -> int:
+        return self.length
+
     def held_bytes(self) -> int:
-        return self.length * (40 + 6 * self.species * self.genomes)
+        return peak_bytes(self.length, self.length * self.species * self.genomes)
 
     def generate(self, max_size: int) -> Collection:
         if self.species * self.genomes > _MOST_GENOMES:
@@ -125,6 +134,12 @@ class Population(Generator):
 
     def shape(self) -> tuple[int, int]:
         return self.length, self.haplotypes
+
+    def random_letters(self) -> int:
+        return self.length
+
+    def held_bytes(self) -> int:
+        return 10 * self.length + self.haplotypes * (2000 + self.length // 64)
 
     def generate(self, max_size: int) -> Collection:
         return simulate(self.length, self.haplotypes, Stream(self.seed, "generator"))
@@ -201,12 +216,7 @@ def parse(spec: str, options: Options) -> Generator:
         generator = GENERATORS[name](**_parameters(GENERATORS[name], settings, options.seed))
         length, d = generator.shape()
         check_size("its text", (length + _DOCUMENT_COST) * d, options.max_size)
-        needed = generator.held_bytes() + _DOCUMENT_COST * d
-        if needed > psutil.virtual_memory().total:
-            raise InputError(
-                f"generating it takes about {needed / 2**30:,.0f} GiB, which is more memory than "
-                "this machine has; make it smaller"
-            )
+        check_memory(generator.held_bytes() + _DOCUMENT_COST * d)
     return generator
 
 

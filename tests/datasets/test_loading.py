@@ -29,11 +29,12 @@ def test_the_size_limit_counts_all_sources():
 @pytest.mark.parametrize("source", ["toy", "periodic", "fibonacci:copies=3", "pangenome:indels=0"])
 def test_a_generator_knows_its_size(source):
     for options in Options(), Options(strands="both"):
-        assert known_size(source, options) == load(source, options).n
+        assert known_size(source, options)[0] == load(source, options).n
 
 
 def test_sizes_are_known_without_generating():
-    assert known_size("population:length=1e7,haplotypes=1000", Options()) == 10_000_001_000
+    assert known_size("population:length=1e7,haplotypes=1000", Options()) == (10_000_001_000, 10**7)
+    assert known_size("periodic:alphabet=1", Options()) == (808, 0)
     assert known_size("bat-rabies-372", Options()) is None
     with pytest.raises(InputError, match="more memory than this machine has"):
         known_size("fibonacci:length=1e14", Options(max_size=10**15))

@@ -10,12 +10,13 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from numbers import Real
-from typing import Any
 
 import numpy as np
 
 from tagbench.codecs.contract.cases import Case, draw, index_cases, large_cases, plain_cases
+from tagbench.codecs.contract.comparing import Broken, compare
 from tagbench.codecs.contract.holdings import with_reader
+from tagbench.codecs.contract.streams import check_queries, check_streaming
 from tagbench.codecs.framework.base import (
     Breakdown,
     Codec,
@@ -34,10 +35,6 @@ class Finding:
     name: str
     passed: bool
     detail: str
-
-
-class _Broken(Exception):
-    """The codec broke a promise, in the way that the message says."""
 
 
 @dataclass(frozen=True)
@@ -72,12 +69,16 @@ def check(spec: str, decode_fresh: Callable[[list[bytes]], Sequence[Ints]]) -> l
     if not encoded:
         return [*findings, Finding("encodes some array", False, "it encoded none")]
     large = [_try(codec, case) for case in large_cases(isinstance(codec, IndexCodec))]
+    # Streams and answers are int64, so an array's other types and layouts would add nothing.
+    unlike = [*{t.expected.astype(np.int64).tobytes(): t for t in encoded[::-1]}.values()][::-1]
     return [
         *findings,
         _judge("input left unchanged", _unchanged, spec, encoded),
         _judge("same bytes every time", _deterministic, spec, encoded),
         _judge("breakdown sums to the size", _breakdown, spec, encoded),
         _judge("access and ranges", _access, spec, encoded),
+        _judge("queries on intervals", partial(_given_case, check_queries), spec, unlike),
+        _judge("streams, however cut", partial(_given_case, check_streaming), spec, unlike),
         _judge("the reader holds what it claims", _holdings, spec, large),
         _fresh_process(decode_fresh, encoded),
     ]
@@ -90,7 +91,7 @@ def _inputs(case: Case) -> list[Ints]:
 def _encode(codec: Codec, values: Ints, index: Index | None) -> bytes:
     data = codec.encode(values, index) if isinstance(codec, IndexCodec) else codec.encode(values)
     if not isinstance(data, bytes):
-        raise _Broken(f"encode gave {type(data).__name__}, not bytes")
+        raise Broken(f"encode gave {type(data).__name__}, not bytes")
     return data
 
 
@@ -124,38 +125,28 @@ def _one_line(error: Exception) -> str:
     text = " ".join(str(error).split())[:300]
     return (
         text
-        if isinstance(error, _Broken) or type(error) is CodecError
+        if isinstance(error, Broken) or type(error) is CodecError
         else f"{type(error).__name__}: {text}"
     )
-
-
-def _compare(what: str, answer: Any, expected: Ints) -> None:
-    got = np.asarray(answer)
-    if got.shape != expected.shape:
-        raise _Broken(f"{what} gave shape {got.shape}, not {expected.shape}")
-    if len(got) and got.dtype.kind not in "iu":
-        raise _Broken(f"{what} gave {got.dtype}, not integers")
-    if len(wrong := np.flatnonzero(got != expected)):
-        raise _Broken(f"{what} gave {got[wrong[0]]} at {wrong[0]}, not {expected[wrong[0]]}")
 
 
 def _round_trip(spec: str, trial: _Trial) -> None:
     data = trial.data
     try:
-        _compare("decode", get(spec).decode(data), trial.expected)
+        compare("decode", get(spec).decode(data), trial.expected)
     except NotApplicable as error:
-        raise _Broken(f"decode declined what encode wrote: {error}") from error
+        raise Broken(f"decode declined what encode wrote: {error}") from error
 
 
 def _unchanged(spec: str, trial: _Trial) -> None:
     if not all(map(np.array_equal, _inputs(trial.case), trial.originals)):
-        raise _Broken("encode wrote into its input")
+        raise Broken("encode wrote into its input")
 
 
 def _deterministic(spec: str, trial: _Trial) -> None:
     values, *index = (array.copy() for array in trial.originals)
     if _encode(get(spec), values, Index(*index) if index else None) != trial.data:
-        raise _Broken("a second encode gave other bytes")
+        raise Broken("a second encode gave other bytes")
 
 
 def _breakdown(spec: str, trial: _Trial) -> None:
@@ -173,6 +164,13 @@ def checked_breakdown(breakdown: Breakdown, size: int) -> tuple[dict[str, int], 
     return parts, {str(name): int(count) for name, count in breakdown.counts.items()}
 
 
+def _given_case(
+    test: Callable[[Codec, Ints, Index | None, bytes], None], spec: str, trial: _Trial
+) -> None:
+    values, *index = trial.originals
+    test(get(spec), values.astype(np.int64), Index(*index) if index else None, trial.data)
+
+
 def _holdings(spec: str, trial: _Trial) -> None:
     if with_reader(get(spec), trial.data, partial(_query, expected=trial.expected)) is None:
         raise NotApplicable("it offers no access")
@@ -188,11 +186,11 @@ def _access(spec: str, trial: _Trial) -> None:
 def _query(reader: Reader, expected: Ints) -> None:
     n = len(expected)
     if n and not reader.nbytes > 0:
-        raise _Broken(f"its reader claims to hold {reader.nbytes} bytes")
+        raise Broken(f"its reader claims to hold {reader.nbytes} bytes")
     positions = np.concatenate([[0, n - 1, 0], draw(200, n, n)]) if n else np.empty(0, np.int64)
-    _compare("at", reader.at(positions.copy()), expected[positions])
+    compare("at", reader.at(positions.copy()), expected[positions])
     for start, stop in _ranges(n):
-        _compare(f"range({start}, {stop})", reader.range(start, stop), expected[start:stop])
+        compare(f"range({start}, {stop})", reader.range(start, stop), expected[start:stop])
 
 
 def _ranges(n: int) -> Iterable[list[int]]:
@@ -206,7 +204,7 @@ def _fresh_process(
     name = "decodes in a fresh process"
     try:
         for trial, values in zip(trials, decode_fresh([t.data for t in trials]), strict=True):
-            _compare(f"{trial.case.label}: decode", values, trial.expected)
+            compare(f"{trial.case.label}: decode", values, trial.expected)
     except Exception as error:
         advice = "all that decoding needs must be in the bytes"
         return Finding(name, False, f"{_one_line(error)}; {advice}")

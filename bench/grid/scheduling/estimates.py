@@ -1,6 +1,6 @@
 """The memory that a cell may take, which is not known before it runs."""
 
-from tagbench.arrays.choice import bytes_for_repetitiveness, in_units
+from tagbench.arrays.choice import in_units
 from tagbench.datasets import InputError
 from tagbench.kernels.integers import position_type
 
@@ -22,7 +22,7 @@ def for_cell(n: int, streamed: tuple[int, int] | None = None) -> int:
 
 def for_own_array(name: str, n: int, repetitiveness: bool, limit: float) -> int:
     """To describe a user's array, in which every value and difference may be distinct."""
-    size = _LEAST_WORDS * _word_bytes(n) + bytes_for_repetitiveness(n) * repetitiveness
+    size = (_MOST_WORDS if repetitiveness else _LEAST_WORDS) * _word_bytes(n)
     if size > limit:
         raise InputError(
             f"{name}: its {n:,} values need about {in_units(size)}, and {in_units(limit)} of "

@@ -71,7 +71,7 @@ _OTHERS = {
     ),
     rb"[45]\d\d: [A-Z][a-z]+ [A-Za-z ]+\s*\Z": "a server's error message; download the file again",
     rb"PK\x03\x04": "a zip archive or a spreadsheet; unpack it with `unzip`, or save it as CSV",
-    rb"(BAI|TBI|CSI|KFF)\x01|Q1Q1.\0|SPIZ.\0|g\xa1\|\xc6|.A7k.\0": (
+    rb"(?s)(BAI|TBI|CSI|KFF)\x01|Q1Q1.\0|SPIZ.\0|g\xa1\|\xc6|.A7k.\0": (
         "an index, with no sequences; give the file that it was made from"
     ),
     rb"\xd0\xcf\x11\xe0": "an Excel or Word file; save it as text",

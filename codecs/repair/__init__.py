@@ -6,7 +6,8 @@ Building takes linear expected time. Access descends the grammar, so it takes ti
 
 `mode=fast` replaces many pairs in each streaming pass, and finishes exactly. It is several times
 as fast, for a grammar that is a few per cent larger. `mode=stream` reads the array once, and its
-memory follows the grammar's size.
+memory follows the grammar's size. `form=compact` changes no byte on disk: its reader is smaller
+in memory, and slower.
 """
 
 from collections.abc import Iterator
@@ -19,6 +20,7 @@ from tagbench.codecs.framework.streamed import Streamed
 from tagbench.codecs.framework.varint import Bytes
 from tagbench.codecs.repair import forest_coder
 from tagbench.codecs.repair.access import SumReader, ValueReader
+from tagbench.codecs.repair.forms import FORMS
 from tagbench.codecs.repair.grammar import build, depth_of
 from tagbench.codecs.repair.spelling import expand, expand_in_chunks
 from tagbench.codecs.repair.stream import build_in_one_pass
@@ -36,6 +38,7 @@ class RePair(Streamed):
     counts = ("alphabet", "rules", "start_length")
 
     mode: Literal["exact", "fast", "stream"] = "exact"
+    form: Literal["plain", "compact"] = "plain"
 
     @property
     def bounded(self) -> bool:
@@ -61,7 +64,8 @@ class RePair(Streamed):
 
     def open(self, data: Bytes) -> ValueReader:
         frame = self.unpack(data)
-        return ValueReader(forest_coder.decode(frame), frame.n)
+        return ValueReader(forest_coder.decode(frame), frame.n, FORMS[self.form])
 
     def open_sums(self, data: Bytes) -> Reader:
-        return SumReader(self.open(data))
+        frame = self.unpack(data)
+        return SumReader(forest_coder.decode(frame), frame.n, FORMS[self.form])

@@ -1,158 +1,221 @@
 """Reading a grammar in place: find the start symbol that covers a position, and descend.
 
-Symbols are renumbered by length. Their lengths are then a sorted list, at about two bits each.
+The right symbols that the descent passes wait on a stack, and hold the values that follow.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from tagbench.codecs.coders import elias_fano, packing
-from tagbench.codecs.coders.elias_fano import EliasFano, predecessor, select
-from tagbench.codecs.coders.packing import Packed, get
-from tagbench.codecs.framework.reader import CheckedReader, window_of_sums
+from tagbench.codecs.coders import packing
+from tagbench.codecs.coders.elias_fano import predecessor
+from tagbench.codecs.coders.packing import Packed
+from tagbench.codecs.framework.reader import CheckedReader
+from tagbench.codecs.repair.forms import (
+    STRIDE,
+    Form,
+    Plain,
+    cursor_at,
+    halves,
+    length_of,
+    root_at,
+    totals_before,
+    weight_of,
+)
 from tagbench.codecs.repair.grammar import Grammar, depth_of, lengths_of
+from tagbench.codecs.repair.sums import sums_of
 from tagbench.kernels.compiler import inline, kernel
 from tagbench.kernels.integers import Int64s
 
-SAMPLE = 4  # start symbols from one kept prefix sum to the next
+SAMPLE_BITS = 2  # a plain form keeps the prefix sum at every fourth offset, a compact one at each
 
 
-class Tree(NamedTuple):
-    alphabet: int
-    children: Packed  # the left and the right symbol of each rule
-    lengths: EliasFano  # of each rule
-    start: Packed
-    offsets: EliasFano  # where each start symbol begins
+class Prefixes(NamedTuple):
+    """Sums are kept modulo the range of the answers: for an SA, in log2 n bits."""
 
-    @property
-    def nbytes(self) -> int:
-        return 8 + sum(
-            part.nbytes for part in (self.children, self.lengths, self.start, self.offsets)
-        )
+    samples: Packed  # the sum before every 2^bits-th offset, less `low`
+    bits: int
+    low: int
+    mask: int
 
 
-class ValueReader(CheckedReader):
-    def __init__(self, grammar: Grammar, n: int) -> None:
+class _GrammarReader(CheckedReader):
+    prefixes: Prefixes | None = None
+
+    def __init__(self, grammar: Grammar, n: int, form: type[Form], weights: Int64s) -> None:
         super().__init__(n)
-        alphabet, lengths = len(grammar.terminals), lengths_of(grammar, n)
-        order = np.argsort(lengths, kind="stable")
-        number = np.empty_like(order)
-        number[order] = np.arange(len(order))
-        spans = lengths[grammar.start]
-        self.tree = Tree(
-            alphabet,
-            packing.build(number[grammar.rules[order[alphabet:] - alphabet].ravel()]),
-            elias_fano.build(lengths[order[alphabet:]], int(lengths.max(initial=0)) + 1),
-            packing.build(number[grammar.start]),
-            elias_fano.build(np.cumsum(spans) - spans, n),
-        )
-        self.terminals, self.depth = packing.build(grammar.terminals), depth_of(grammar)
+        self.form = form.of(grammar, lengths_of(grammar, n), weights, n)
+        self.depth = depth_of(grammar)
 
     @property
     def nbytes(self) -> int:
-        return self.tree.nbytes + self.terminals.nbytes
+        return 8 + sum(part.nbytes for part in self.form[1:])
 
     def _at(self, positions: Int64s, out: Int64s) -> None:
-        _gather(self.tree, self.terminals, positions, out)
+        _gather(self.form, self.prefixes, positions, self._stack(), out)
 
     def _range(self, start: int, out: Int64s) -> None:
-        _copy(self.tree, self.terminals, start, np.empty(self.depth + 1, np.int64), out)
+        starts = np.array([start], np.int64)
+        _copy(self.form, self.prefixes, starts, starts + len(out), self._stack(), out)
+
+    def _ranges(self, starts: Int64s, stops: Int64s) -> Int64s:
+        out = np.empty((stops - starts).sum(), np.int64)
+        _copy(self.form, self.prefixes, starts, stops, self._stack(), out)
+        return out
+
+    def _stack(self) -> Int64s:
+        return np.empty(self.depth + 1, np.int64)
 
 
-class SumReader(CheckedReader):
-    """Keeps each symbol's sum, modulo the range of the answers: for an SA, in log2 n bits."""
+class ValueReader(_GrammarReader):
+    def __init__(self, grammar: Grammar, n: int, form: type[Form]) -> None:
+        super().__init__(grammar, n, form, grammar.terminals)
+        self.symbols = len(grammar.terminals) + len(grammar.rules)
 
-    def __init__(self, values: ValueReader) -> None:
-        super().__init__(values.n)
-        self.tree, self.depth = values.tree, values.depth
-        self.low, self.mask = window_of_sums(values)
-        sums = np.append(
-            packing.unpack(values.terminals), np.empty(self.tree.lengths.size, np.int64)
-        )
-        _add_sums(self.tree, sums)
-        totals = sums[packing.unpack(self.tree.start)]
-        self.sums = packing.build(sums & self.mask)
-        self.samples = packing.build(
-            ((np.cumsum(totals) - totals)[::SAMPLE] - self.low) & self.mask
-        )
+    def _candidates(self, starts: Int64s, stops: Int64s) -> tuple[Int64s, Int64s]:
+        lengths = stops - starts
+        out = np.empty(np.minimum(lengths, self.form.alphabet).sum(), np.int64)
+        offsets, marks = np.zeros(len(starts) + 1, np.int64), packing.zero_words(self.symbols)
+        marked = np.empty(min(self.symbols, 2 * lengths.max(initial=0) + self.depth), np.int64)
+        _each_once(self.form, starts, stops, self._stack(), marks, marked, out, offsets)
+        return out, offsets
+
+
+class SumReader(_GrammarReader):
+    """At each position, the sum of the values up to it."""
+
+    prefixes: Prefixes
+
+    def __init__(self, grammar: Grammar, n: int, form: type[Form]) -> None:
+        sums, low, mask = sums_of(grammar)
+        super().__init__(grammar, n, form, sums & mask)
+        stride, bits = (1, SAMPLE_BITS) if form is Plain else (STRIDE, 0)
+        samples = totals_before(grammar.start, sums)[:: stride << bits]
+        self.prefixes = Prefixes(packing.build((samples - low) & mask), bits, low, mask)
 
     @property
     def nbytes(self) -> int:
-        return self.tree.nbytes + self.sums.nbytes + self.samples.nbytes + 16
-
-    def _at(self, positions: Int64s, out: Int64s) -> None:
-        _gather_sums(self.tree, self.sums, self.samples, self.low, self.mask, positions, out)
-
-    def _range(self, start: int, out: Int64s) -> None:
-        _copy(self.tree, self.sums, start, np.empty(self.depth + 1, np.int64), out)
-        out[:1] = self.at(np.array([start])) - self.low
-        np.cumsum(out, out=out)
-        out &= self.mask
-        out += self.low
+        return super().nbytes + self.prefixes.samples.nbytes + 16
 
 
 @inline
-def _halves(tree: Tree, symbol: int) -> tuple[int, int, int]:
-    """A rule's two symbols, and the length of the left one."""
-    at = 2 * (symbol - tree.alphabet)
-    left = get(tree.children, at)
-    length = select(tree.lengths, left - tree.alphabet) if left >= tree.alphabet else 1
-    return left, get(tree.children, at + 1), length
+def _seek(
+    form: Form, prefixes: Prefixes | None, position: int, stack: Int64s
+) -> tuple[int, int, int, int]:
+    """The terminal at a position, the stack's height, the cursor, and the sum before it."""
+    number, offset = predecessor(form.offsets, position)
+    total = behind = 0
+    if prefixes is not None:
+        total = packing.get(prefixes.samples, number >> prefixes.bits)
+        behind = number & ((1 << prefixes.bits) - 1)
+    cursor, between = cursor_at(form, number - behind)
+    symbol, cursor = root_at(form, cursor)
+    for _ in range(behind):
+        total += weight_of(form, symbol)
+        symbol, cursor = root_at(form, cursor)
+    within, top = position - offset, 0
+    for _ in range(between):
+        length = length_of(form, symbol)
+        if within < length:
+            break
+        if prefixes is not None:
+            total += weight_of(form, symbol)
+        within -= length
+        symbol, cursor = root_at(form, cursor)
+    while symbol >= form.alphabet:
+        symbol, right = halves(form, symbol - form.alphabet)
+        length = length_of(form, symbol)
+        if within < length:
+            stack[top] = right
+            top += 1
+        else:
+            if prefixes is not None:
+                total += weight_of(form, symbol)
+            symbol, within = right, within - length
+    return symbol, top, cursor, total
+
+
+@inline
+def _following(form: Form, stack: Int64s, top: int, cursor: int) -> tuple[int, int, int]:
+    if top:
+        return stack[top - 1], top - 1, cursor
+    symbol, cursor = root_at(form, cursor)
+    return symbol, 0, cursor
+
+
+@inline
+def _answer(prefixes: Prefixes | None, value: int, total: int) -> int:
+    if prefixes is not None:
+        return prefixes.low + (total & prefixes.mask)
+    return value
 
 
 @kernel
-def _gather(tree: Tree, terminals: Packed, positions: Int64s, out: Int64s) -> None:
-    for i in range(len(out)):
-        root, offset = predecessor(tree.offsets, positions[i])
-        symbol, within = get(tree.start, root), positions[i] - offset
-        while symbol >= tree.alphabet:
-            symbol, right, length = _halves(tree, symbol)
-            if within >= length:
-                symbol, within = right, within - length
-        out[i] = get(terminals, symbol)
-
-
-@kernel
-def _copy(tree: Tree, terminals: Packed, start: int, pending: Int64s, out: Int64s) -> None:
-    root, offset = predecessor(tree.offsets, start)
-    pending[0], top, skip = get(tree.start, root), 1, start - offset
-    for i in range(len(out)):
-        if top == 0:
-            root += 1
-            pending[0], top = get(tree.start, root), 1
-        top -= 1
-        symbol = pending[top]
-        while symbol >= tree.alphabet:
-            symbol, right, length = _halves(tree, symbol)
-            if skip >= length:
-                symbol, skip = right, skip - length
-            else:
-                pending[top] = right
-                top += 1
-        out[i] = get(terminals, symbol)
-
-
-@kernel
-def _add_sums(tree: Tree, sums: Int64s) -> None:
-    for rule in range(tree.lengths.size):
-        left, right = get(tree.children, 2 * rule), get(tree.children, 2 * rule + 1)
-        sums[tree.alphabet + rule] = sums[left] + sums[right]
-
-
-@kernel
-def _gather_sums(
-    tree: Tree, sums: Packed, samples: Packed, low: int, mask: int, positions: Int64s, out: Int64s
+def _gather(
+    form: Form, prefixes: Prefixes | None, positions: Int64s, stack: Int64s, out: Int64s
 ) -> None:
     for i in range(len(out)):
-        root, offset = predecessor(tree.offsets, positions[i])
-        total = get(samples, root // SAMPLE)
-        for before in range(root - root % SAMPLE, root):
-            total += get(sums, get(tree.start, before))
-        symbol, within = get(tree.start, root), positions[i] - offset
-        while symbol >= tree.alphabet:
-            symbol, right, length = _halves(tree, symbol)
-            if within >= length:
-                total += get(sums, symbol)
-                symbol, within = right, within - length
-        out[i] = low + ((total + get(sums, symbol)) & mask)
+        symbol, _, _, total = _seek(form, prefixes, positions[i], stack)
+        value = weight_of(form, symbol)
+        out[i] = _answer(prefixes, value, total + value)
+
+
+@kernel
+def _copy(
+    form: Form, prefixes: Prefixes | None, starts: Int64s, stops: Int64s, stack: Int64s, out: Int64s
+) -> None:
+    size = 0
+    for k in range(len(starts)):
+        if starts[k] == stops[k]:
+            continue
+        symbol, top, cursor, total = _seek(form, prefixes, starts[k], stack)
+        stack[top] = symbol
+        top += 1
+        for _ in range(stops[k] - starts[k]):
+            symbol, top, cursor = _following(form, stack, top, cursor)
+            while symbol >= form.alphabet:
+                symbol, stack[top] = halves(form, symbol - form.alphabet)
+                top += 1
+            value = weight_of(form, symbol)
+            total += value
+            out[size] = _answer(prefixes, value, total)
+            size += 1
+
+
+@kernel
+def _each_once(
+    form: Form,
+    starts: Int64s,
+    stops: Int64s,
+    stack: Int64s,
+    marks: Int64s,
+    marked: Int64s,
+    out: Int64s,
+    offsets: Int64s,
+) -> None:
+    """Marks each symbol that an interval enters, and passes it whole when it returns."""
+    size = 0
+    for k in range(len(starts)):
+        left, count = stops[k] - starts[k], 0
+        if left:
+            symbol, top, cursor, _ = _seek(form, None, starts[k], stack)
+        while left > 0:
+            word, bit = np.uint64(symbol >> 6), 1 << (symbol & 63)
+            if marks[word] & bit:
+                left -= length_of(form, symbol)
+            else:
+                marks[word] |= bit
+                marked[count] = word
+                count += 1
+                if symbol >= form.alphabet:
+                    symbol, stack[top] = halves(form, symbol - form.alphabet)
+                    top += 1
+                    continue
+                out[size] = weight_of(form, symbol)
+                size += 1
+                left -= 1
+            if left > 0:
+                symbol, top, cursor = _following(form, stack, top, cursor)
+        for i in range(count):
+            marks[marked[i]] = 0
+        offsets[k + 1] = size

@@ -12,16 +12,17 @@ from tagbench.codecs.repair.grammar import Grammar, lengths_of
 from tagbench.kernels.compiler import inline, kernel, prefetch, widen
 from tagbench.kernels.integers import CHUNK, Int64s
 
-CACHE = 1 << 27  # values: the distinct blocks of 1,000 human haplotypes of 10 Mb nearly fit
+CACHE = 1 << 28  # values, and only those that are written take memory
 LONGEST = 1 << 12  # longer rules are taken apart, and never cached
-WORTH_A_COPY = 128
+SHORT = 1 << 7
+VISITS = 8  # a rule that is not short crowds the cache, and is taken apart this often first
 AHEAD = 4
 
 
 class Speller(NamedTuple):
     grammar: Grammar
     lengths: Int64s  # of each symbol
-    places: Int64s  # where each rule stands in `text`, or -1
+    places: Int64s  # where each rule stands in `text`, or else ~(how often it was taken apart)
     text: Int64s
     filled: Int64s  # one number: how much of `text` is written
     stack: Int64s
@@ -100,23 +101,6 @@ def _spell_start(speller: Speller) -> None:
         _append(speller, root)
 
 
-@inline
-def _at_hand(speller: Speller, symbol: int) -> bool:
-    rule = symbol - len(speller.grammar.terminals)
-    return bool(rule < 0 or speller.places[rule] >= 0)
-
-
-@inline
-def _taken_apart(speller: Speller, symbol: int) -> bool:
-    """A long rule whose halves are both at hand would only crowd the cache."""
-    if speller.lengths[symbol] > LONGEST:
-        return True
-    if speller.lengths[symbol] < 2 * WORTH_A_COPY or _at_hand(speller, symbol):
-        return False
-    halves = speller.grammar.rules[symbol - len(speller.grammar.terminals)]
-    return _at_hand(speller, halves[0]) and _at_hand(speller, halves[1])
-
-
 @kernel
 def _fill(
     speller: Speller, roots: int, pending: Int64s, top: int, out: Int64s
@@ -136,13 +120,15 @@ def _fill(
         if rule < 0:
             out[size] = terminals[symbol]
             size += 1
-        elif _taken_apart(speller, symbol):
-            pending[top], pending[top + 1] = rules[rule, 1], rules[rule, 0]
-            top += 2
-        else:
-            length = speller.lengths[symbol]
-            if not _at_hand(speller, symbol):
-                make_room(speller, length)
-            _copy(speller.text[place_of(speller, symbol) :], out[size:], length)
-            size += length
+            continue
+        length, place = speller.lengths[symbol], speller.places[rule]
+        if place < 0:
+            if length > LONGEST or (length > SHORT and ~place < VISITS):
+                speller.places[rule] -= 1
+                pending[top], pending[top + 1] = rules[rule, 1], rules[rule, 0]
+                top += 2
+                continue
+            make_room(speller, length)
+        _copy(speller.text[place_of(speller, symbol) :], out[size:], length)
+        size += length
     return size, roots, top

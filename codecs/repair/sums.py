@@ -22,7 +22,7 @@ def sums_of(grammar: Grammar) -> Sums:
     rows = np.zeros((alphabet + len(grammar.rules), 3), np.int64)
     rows[:alphabet, 0] = grammar.terminals
     total, below, above = _sum_up(grammar.rules, grammar.start, rows)
-    if max(-below, above) == FAR or total + below < -(2**63):
+    if above == FAR or total + below < -(2**63):
         return Sums(rows[:, 0].copy(), 0, -1)
     return Sums(rows[:, 0].copy(), total + below, (1 << (above - below).bit_length()) - 1)
 
@@ -33,7 +33,9 @@ def _followed_by(left: tuple[int, int, int], right: Int64s) -> tuple[int, int, i
     total, below, above = left
     step = max(-FAR, min(right[0], FAR))
     below, above = min(below - step, right[1]), max(above - step, right[2])
-    return total + right[0], max(below, -FAR), min(above, FAR)
+    if max(-below, above) >= FAR:
+        below, above = -FAR, FAR  # both, so that no later step brings them back
+    return total + right[0], below, above
 
 
 @kernel

@@ -39,6 +39,7 @@ def assert_answers(spec, values):
 @pytest.mark.parametrize("spec", SPECS)
 @given(repeats_of(SMALL) | repeats_of(ANY))
 @example(np.zeros(0, np.int64))
+@example(np.array([-(2**62), 0, -1]))
 @example(np.random.default_rng(0).integers(0, 9, 3000))
 def test_queries_are_answered(spec, values):
     assert_answers(spec, values)

@@ -1,9 +1,9 @@
 """How far a long job has come. It passes through a file, which reaches a cluster's client too."""
 
-import time
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from pathlib import Path
+from time import monotonic
 
 from tagbench.kernels.integers import Int64s
 
@@ -13,7 +13,7 @@ class Progress:
 
     def __init__(self, file: Path, stage: str, n: int, start: float, stop: float) -> None:
         self._file, self._stage, self._n, self._start, self._stop = file, stage, n, start, stop
-        self._seen, self._due = 0, time.monotonic() + 1
+        self._seen, self._due = 0, monotonic() + 1
 
     def counting(self, chunks: Iterable[Int64s]) -> Iterator[Int64s]:
         for chunk in chunks:
@@ -22,8 +22,8 @@ class Progress:
 
     def advance(self, values: int) -> None:
         self._seen += values
-        if time.monotonic() >= self._due:
-            self._due = time.monotonic() + 1
+        if monotonic() >= self._due:
+            self._due = monotonic() + 1
             passes = self._seen / self._n
             share = self._start + (self._stop - self._start) * min(passes, 1)
             words = f"{self._stage} {passes % 1:.0%}" + f" of pass {int(passes) + 1}" * (passes > 1)

@@ -6,6 +6,7 @@ import signal
 import subprocess
 import sys
 import time
+from functools import partial
 from pathlib import Path
 
 import psutil
@@ -103,7 +104,8 @@ def test_a_stopped_run_goes_on(stop, cli, refusal, plugin, tmp_path, undisturbed
     out = tmp_path / "out"
     command = [*GRID, "--codec=gated", "--plugin", plugin("gated", GATED), "--out", out]
     (tmp_path / "hold").touch()
-    with start(*command, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)) as run:
+    usual = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    with start(*command, "--rerun", preexec_fn=usual) as run:
         try:
             eventually(lambda: (tmp_path / "pids").exists() and len(load(out).table) == 5)
             assert "another run is using it" in refusal("run", *command)
@@ -111,7 +113,10 @@ def test_a_stopped_run_goes_on(stop, cli, refusal, plugin, tmp_path, undisturbed
             workers = [process.pid for process in psutil.Process(run.pid).children(recursive=True)]
         finally:
             run.send_signal(stop)
-        assert "Traceback" not in run.communicate()[1]
+        error = run.communicate()[1]
+    assert "Traceback" not in error
+    assert ("without --rerun, goes on from here" in error) == (stop == signal.SIGINT)
+    assert len(load(out).table) == 5
     assert run.returncode == {signal.SIGINT: 130, signal.SIGKILL: -9}[stop]
     assert set(map(int, (tmp_path / "pids").read_text().split())) <= set(workers)
     eventually(lambda: all(map(gone, workers)))

@@ -1,5 +1,6 @@
 """`tagbench run` from input to results, and what it refuses."""
 
+import os
 import re
 import subprocess
 import sys
@@ -14,6 +15,7 @@ from tagbench.arrays import Arrays
 from tagbench.arrays.tags import BUILT_IN
 from tagbench.codecs.framework import registry
 from tagbench.grid.runner import Resources
+from tagbench.grid.scheduling import estimates
 from tagbench.grid.scheduling.plan import Plan
 from tagbench.grid.suites.suite import DEFAULT_CODECS, resolve
 
@@ -239,3 +241,40 @@ def test_help_and_codecs_load_no_plotting_library():
         "sys.exit(bool({'pandas', 'matplotlib', 'seaborn'} & set(sys.modules)))"
     )
     subprocess.run([sys.executable, "-P", "-c", program], check=True, capture_output=True)
+
+
+def test_trees_and_labels_pair_with_sources(measured, refusal, tmp_path):
+    for name, tree in ("a", "(x,y);"), ("b", "(y,x);"):
+        (tmp_path / f"{name}.fa").write_text(">x\nAAAA\n>y\nC\n")
+        (tmp_path / f"{name}.nwk").write_text(tree)
+    sources, trees = ([str(tmp_path / f"{n}.{end}") for n in "ab"] for end in ("fa", "nwk"))
+    run = measured(tmp_path / "out", *sources, tree=trees, arrays=["phylo"], codecs=["packed"])
+    assert [about["options"]["tree"] for about in run.info["datasets"].values()] == trees
+    assert run.table["array_sha256"].nunique() == 2
+    for flag in "--tree", "--labels":
+        twice = [flag, trees[0], flag, trees[1]]
+        assert f"{flag} is given 2 times" in refusal("run", *sources, "toy", *twice)
+
+
+def test_one_tree_through_a_pipe_serves_every_source(measured, tmp_path):
+    for name in "ab":
+        (tmp_path / f"{name}.fa").write_text(">x\nAAAA\n>y\nC\n")
+    reading, writing = os.pipe()
+    os.write(writing, b"(y,x);")
+    os.close(writing)
+    grid = {"tree": f"/dev/fd/{reading}", "arrays": ["phylo"], "codecs": ["packed"]}
+    table = measured(tmp_path / "out", tmp_path / "a.fa", tmp_path / "b.fa", **grid).table
+    assert list(table["status"]) == ["ok", "ok"]
+
+
+def test_sources_together_without_a_report(cli, tmp_path):
+    sources = ["toy", "periodic:period=4,copies=2", "--together", "--no-report"]
+    assert cli("run", *sources, "--array=species", "--codec=packed", "--out", tmp_path)[0] == 0
+    assert tagbench.store.load(tmp_path).table[["n", "d"]].to_numpy().tolist() == [[55, 7]]
+    assert {file.name for file in tmp_path.glob("[!.]*")} == {"results.csv", "run.json"}
+
+
+def test_no_cell_of_the_committed_runs_passed_its_estimate():
+    for folder in "baseline", "paper":
+        table = tagbench.store.load(DOCS.parent / "results" / folder).table.dropna(subset="bytes")
+        assert (table["peak_bytes"] <= table["n"].map(estimates.for_cell)).all()

@@ -1,0 +1,63 @@
+"""What can go wrong on Dask, on clusters that listen on loopback."""
+
+import os
+from functools import partial
+
+import pytest
+
+from tagbench.datasets import InputError
+from tagbench.grid.processes.setup import Fault
+from tagbench.grid.scheduling import cluster as module
+from tagbench.grid.scheduling.cluster import cluster
+
+distributed = pytest.importorskip("distributed")
+GIB = 1 << 30
+LOOPBACK = {"host": "127.0.0.1", "protocol": "tcp://", "dashboard_address": "127.0.0.1:0"}
+
+
+@pytest.fixture
+def local():
+    with distributed.LocalCluster(
+        n_workers=4, threads_per_worker=1, memory_limit=2 * GIB, processes=False, **LOOPBACK
+    ) as started:
+        yield started
+
+
+def test_a_job_must_fit_one_worker(local, refusal, tmp_path):
+    with cluster(local.scheduler_address, None) as pool:
+        assert (pool.capacity().memory_bytes, pool.capacity().job_bytes) == (8 * GIB, 2 * GIB)
+    large = ["periodic:period=1000,copies=300000", "--build=sort", "--codec=packed"]
+    error = refusal("run", *large, "--scheduler", local.scheduler_address, "--out", tmp_path)
+    assert "2.0 GiB of memory is free or allowed" in error
+
+
+def test_a_job_that_kills_its_workers_is_a_fault():
+    settings = {"scheduler_kwargs": {"allowed_failures": 0}, "silence_logs": 50, **LOOPBACK}
+    with (
+        distributed.LocalCluster(n_workers=1, **settings) as local,
+        cluster(local.scheduler_address, None) as pool,
+        pytest.raises(Fault) as caught,
+    ):
+        pool.result(pool.submit(partial(os._exit, 1), 0))
+    assert caught.value.status == "crash"
+
+
+def test_a_cluster_without_tagbench_is_refused(local, monkeypatch):
+    lacks = pytest.raises(InputError, match="a worker cannot import absent_here")
+    with cluster(local.scheduler_address, None) as pool, lacks:
+        pool.result(pool.submit(partial(__import__, "absent_here"), 0))
+    monkeypatch.setattr(module, "find_spec", os.getenv)
+    lacks = pytest.raises(InputError, match="the scheduler cannot import tagbench")
+    with lacks, cluster(local.scheduler_address, None):
+        pass
+
+
+def test_a_lost_scheduler_is_one_line(local, capfd):
+    lost = pytest.raises(InputError, match="the connection was lost")
+    with lost, cluster(local.scheduler_address, None) as pool:
+        local.scale(0)
+        local.sync(local._correct_state)
+        future = pool.submit(os.getpid, 0)
+        local.close()
+        pool.result(future)
+    assert "Traceback" not in capfd.readouterr().err

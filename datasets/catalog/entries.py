@@ -31,6 +31,7 @@ class _Dataset:
     wiring: Options = Options()  # noqa: RUF009 - frozen; it names the dataset's files
     layout: tuple[str, ...] = ("column", "vertex", "graph_pos")
     region: str | None = None  # what the reference's one record is, where its header does not say
+    distinct_species: bool = False  # no two documents are of one species
 
     def tags(self) -> tuple[str, ...]:
         wiring = self.wiring
@@ -62,6 +63,15 @@ DATASETS = {
         _BEAST,
         ("carnivore-mito-62.fasta.xz",),
         Options(labels="carnivore-mito-62.tsv"),
+        distinct_species=True,
+    ),
+    "16s-genera": _Dataset(
+        "1,196 aligned 16S rRNA genes, one for each genus; labelled by phylum",
+        "The Ribosomal Database Project and bacterial genomes; the 'gold' set of the Broad "
+        "Institute's Microbiome Utilities, aligned by NAST (BSD-3-Clause)",
+        ("16s-genera.fasta.xz",),
+        Options(labels="16s-genera.tsv", label_column=("phylum",)),
+        distinct_species=True,
     ),
     "h3n2-na-500": _treetime("476 aligned influenza H3N2 neuraminidase genes", "location"),
     "lassa-L-500": _treetime("414 aligned Lassa virus L segments", "country"),
@@ -99,12 +109,14 @@ DATASETS = {
         "(hawaii-barcoding-initiative/mitogenome_tree)",
         ("raxml_alignment.phy",),
         Options("ml.tre", label_regex="-(.+)"),
+        distinct_species=True,
     ),
     "mammal-brca1": _Dataset(
         "55 aligned mammalian BRCA1 sequences, one for each species",
         "NCBI GenBank; cogent3's test data (cogent3/cogent3)",
         ("brca1.fasta",),
         Options("murphy.tree", label_regex=".+"),
+        distinct_species=True,
     ),
     "pfam-seeds": _Dataset(
         "The proteins of two Pfam seed alignments; labelled by family",

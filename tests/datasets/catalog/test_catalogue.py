@@ -36,6 +36,9 @@ def test_bundled_data(per_document):
     rabies, carnivores = load("bat-rabies-372"), load("carnivore-mito-62")
     assert (rabies.d, len(set(per_document(rabies, "species")))) == (372, 18)
     assert per_document(carnivores, "species") == [*range(62)]
+    genes = load("16s-genera")
+    assert (genes.d, len(set(per_document(genes, "species")))) == (1196, 26)
+    assert per_document(load("16s-genera", Options(label_column=("genus",))), "species")[-1] == 1195
     assert sum(file.stat().st_size for file in downloads.DATA.iterdir()) < 500_000
 
 

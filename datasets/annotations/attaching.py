@@ -4,27 +4,38 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from tagbench.datasets.annotations.inference import METHOD, infer_leaves
-from tagbench.datasets.annotations.names import match, samples_of, spellings
+from tagbench.datasets.annotations.names import Matcher
+from tagbench.datasets.annotations.renamings import wholes
 from tagbench.datasets.annotations.tables import read_labels
 from tagbench.datasets.annotations.trees import read_leaves
 from tagbench.datasets.collection import Collection
 from tagbench.datasets.errors import InputError, count, quoted, some
 from tagbench.datasets.formats import files
+from tagbench.datasets.formats.folders import stem
 from tagbench.datasets.options import Options
 
 _ARRAY_NAMES = "bwt sa lcp da ilcp ilcp_max lcp_end column vertex graph_pos phylo".split()  # noqa: SIM905
 
 
+class _Missed(NamedTuple):
+    documents: NDArray[np.bool_]
+    hint: str = ""
+
+
 def annotate(collection: Collection, options: Options) -> Collection:
-    unmatched: dict[str, NDArray[np.bool_]] = {}  # by what the documents lack
-    collection = _with_labels(collection, options, unmatched)
+    if options.name_column and not options.labels:
+        raise InputError(f"{collection.name}: --name-column needs a table; give --labels FILE")
+    matcher = Matcher(collection.names, collection.provenance.get("files", ()))
+    unmatched: dict[str, _Missed] = {}  # by what the documents lack
+    collection = _with_labels(collection, matcher, options, unmatched)
     if options.tree not in (None, "infer"):
-        collection = _with_tree(collection, options, unmatched)
+        collection = _with_tree(collection, matcher, options, unmatched)
     collection = _settle(collection, options, unmatched)
     if options.tree == "infer":
         collection = replace(
@@ -42,13 +53,15 @@ def _read(collection: Collection, path: str, options: Options) -> tuple[Collecti
 
 
 def _with_labels(
-    collection: Collection, options: Options, unmatched: dict[str, NDArray[np.bool_]]
+    collection: Collection, matcher: Matcher, options: Options, unmatched: dict[str, _Missed]
 ) -> Collection:
     columns: list[tuple[str, str, list[str]]] = []  # title, source and each document's label
+    hints: dict[str, str] = {}  # by source
     if options.labels:
         collection, file = _read(collection, options.labels, options)
-        table, notes = read_labels(file, collection.names, options.label_column)
+        table, notes, hint = read_labels(file, matcher, options.label_column, options.name_column)
         columns += [(t, f"column {quoted(t)} of {file.path.name}", c) for t, c in table.items()]
+        hints = {source: hint for _, source, _ in columns}
         collection = collection._noting(*notes)
     if options.label_regex:
         captured = _capture(re.compile(options.label_regex), collection.names)
@@ -58,7 +71,8 @@ def _with_labels(
     for title, source, labels in columns:
         codes = {label: code for code, label in enumerate(dict.fromkeys(labels))}
         titled.append((title, np.array([codes[label] for label in labels], np.int64)))
-        unmatched[f"label from {source}"] = np.array([not label for label in labels])
+        missed = np.array([not label for label in labels])
+        unmatched[f"label from {source}"] = _Missed(missed, hints.get(source, ""))
         collection = collection._noting(*_case_notes(source, list(codes)))
     if options.label_by_file:
         titled.append(("file", collection._labels["species"]))
@@ -101,45 +115,47 @@ def _tag_names(titles: list[str]) -> list[str]:
 
 
 def _with_tree(
-    collection: Collection, options: Options, unmatched: dict[str, NDArray[np.bool_]]
+    collection: Collection, matcher: Matcher, options: Options, unmatched: dict[str, _Missed]
 ) -> Collection:
+    sources = [stem(name) for name in collection.provenance.get("files", ())]
     collection, file = _read(collection, options.tree or "", options)
     leaves, notes = read_leaves(file)
-    matches = match([spellings(name) for name in collection.names], leaves)
+    matches = matcher.match(leaves)
     owners: dict[int, str] = {}
-    for name, places in zip(collection.names, matches, strict=True):
+    for name, places in zip(collection.names, matches.places, strict=True):
         if len(places) > 1:
             raise InputError(
                 f"{file.path}: {len(places)} leaves match {quoted(name)}; give each its own name"
             )
-        if places and places[0] in owners and not samples_of(name):
+        if not places or wholes(name):  # the parts of one path or sample share its leaf
+            continue
+        if places[0] in owners:
             raise InputError(
                 f"{file.path}: leaf {quoted(leaves[places[0]])} matches two documents "
                 f"({some([owners[places[0]], name])}); give each its own name"
             )
-        owners |= dict.fromkeys(places, name)
-    if not owners:
+        owners[places[0]] = name
+    if not any(matches.places):
+        remedy = "use the same names in both"
+        if options.document in (None, "record") and any(Matcher(sources).match(leaves).places):
+            remedy = "the leaves are named after files, so give --document file"
+        elif hint := matches.hint("leaves"):
+            remedy = f"{hint}; {remedy}"
         raise InputError(
             f"{file.path}: no leaf ({some(leaves)}) matches a document "
-            f"({some(collection.names)}); use the same names in both"
+            f"({some(collection.names)}); {remedy}"
         )
-    if spare := [leaf for place, leaf in enumerate(leaves) if place not in owners]:
-        notes.append(
-            f"{file.path.name}: dropped {count(len(spare), 'leaf', 'leaves')} "
-            f"with no document ({some(spare)})"
-        )
+    notes += [f"{file.path.name}: {note}" for note in matches.notes("leaf", "leaves")]
     # Documents with no leaf, if they are kept, follow the last leaf in input order.
-    ranks = np.array([places[0] if places else len(leaves) + i for i, places in enumerate(matches)])
-    unmatched[f"leaf in {file.path.name}"] = ranks >= len(leaves)
+    ranks = np.array([at[0] if at else len(leaves) + i for i, at in enumerate(matches.places)])
+    unmatched[f"leaf in {file.path.name}"] = _Missed(ranks >= len(leaves), matches.hint("leaves"))
     provenance = collection.provenance | {"tree": "file"}
     return replace(collection, _leaves=ranks, provenance=provenance)._noting(*notes)
 
 
-def _settle(
-    collection: Collection, options: Options, unmatched: dict[str, NDArray[np.bool_]]
-) -> Collection:
+def _settle(collection: Collection, options: Options, unmatched: dict[str, _Missed]) -> Collection:
     matched = np.ones(collection.d, bool)
-    for lacking, missed in unmatched.items():
+    for lacking, (missed, hint) in unmatched.items():
         if not (names := [collection.names[i] for i in np.flatnonzero(missed)]):
             continue
         which = f"{len(names):,} of {count(collection.d, 'document')} with no {lacking}"
@@ -152,7 +168,9 @@ def _settle(
             collection = collection._noting(f"kept {which}; they {fate}")
         else:
             raise InputError(
-                f"{collection.name}: found {which}; give --unmatched drop or --unmatched keep"
+                f"{collection.name}: found {which}; "
+                + f"{hint}; " * bool(hint)
+                + "correct the names, or give --unmatched drop or --unmatched keep"
             )
     if not matched.any():
         raise InputError(f"{collection.name}: --unmatched drop leaves no document; check the names")

@@ -10,6 +10,7 @@ from tagbench.datasets.errors import InputError
 
 METHOD = "UPGMA on p-distances"
 MAX_DOCUMENTS = 20_000  # the distances take about 16 bytes for each of d^2 pairs
+MAX_CELLS = 1 << 32  # the rows are held twice, at a byte a cell
 
 _BLOCK = 2048  # columns at a time; counts this small are exact in float32, on any BLAS
 
@@ -22,6 +23,11 @@ def infer_leaves(collection: Collection) -> NDArray[np.int64]:
         raise InputError(
             f"{collection.name}: --tree infer takes at most {MAX_DOCUMENTS:,} documents, "
             f"not {collection.d:,}; give --tree FILE"
+        )
+    if (cells := collection.d * collection._alignment.width) > MAX_CELLS:
+        raise InputError(
+            f"{collection.name}: --tree infer takes an alignment of at most {MAX_CELLS:,} cells, "
+            f"not {cells:,}; give --tree FILE"
         )
     if collection.d == 1:
         return np.zeros(1, np.int64)

@@ -1,46 +1,225 @@
-"""Match documents to the names that a tree or a table gives them."""
+"""Match documents to entries: the names that a tree's leaves or a table's rows have.
 
-import re
-import unicodedata
-from collections.abc import Sequence
+Stages go from strict to loose. A loose match counts only if it is the only one on both sides.
+Documents and entries that a stage finds ambiguous take no part in looser ones.
+"""
+
+import difflib
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import NamedTuple
+
+from tagbench.datasets.annotations import renamings as forms
+from tagbench.datasets.errors import count, quoted, some
+from tagbench.datasets.formats.folders import stem
+
+_Forms = Callable[[str], list[str]]
+_Index = dict[str, list[tuple[str, str]]]  # by key, each name with the form that has the key
 
 
-def spellings(header: str) -> list[str]:
-    """The keys under which a document is looked up, the most exact first."""
-    first_word = header.split(maxsplit=1)[0] if header.strip() else ""
-    exact = [header, _loose(header), _loose(first_word)]
-    return exact + [key.casefold() for key in exact[1:]]
+class _Stage(NamedTuple):
+    key: Callable[[str], str]
+    sides: tuple[tuple[_Forms, _Forms], ...]  # forms of a document, and of an entry, to compare
+    note: str = ""  # a stage with none is strict
+    is_shared: bool = False  # documents that have the same form may share its entry
+    is_lossy: bool = False  # names that were matched already still make a match ambiguous
 
 
-def match(documents: Sequence[list[str]], names: Sequence[str]) -> list[list[int]]:
-    """For each document's `spellings`, the places in `names` of its most exact match."""
-    exact: dict[str, list[int]] = {}
-    loose: dict[str, list[int]] = {}
-    folded: dict[str, list[int]] = {}
-    for place, name in enumerate(names):
-        if key := _loose(name):
-            exact.setdefault(name, []).append(place)
-            loose.setdefault(key, []).append(place)
-            folded.setdefault(key.casefold(), []).append(place)
-    found = [
-        exact.get(header) or exact.get(whole) or loose.get(whole) or loose.get(first) or []
-        for header, whole, first, _, _ in documents
-    ]
-    # Letter case is overlooked last, and never to take a name that another document spells.
-    taken = {place for places in found for place in places}
+def _stages(files: set[str]) -> list[_Stage]:
+    """The strict stages, then the loose ones."""
+    whole, word, either = forms.whole, forms.first_word, forms.whole_or_first_word
+    plain = partial(forms.without_extension, files=files)
+    tails = partial(forms.without_folders, files=files, stems=set(map(stem, files)))
+    groups = {"path": forms.path, "haplotype": forms.haplotype, "sample": forms.sample}
+
+    def lossy(note: str, *sides: tuple[_Forms, _Forms]) -> _Stage:
+        return _Stage(forms.blurred, sides, note, is_lossy=True)
+
     return [
-        places
-        or [p for p in folded.get(whole) or folded.get(first) or [] if p not in taken]
-        or next(filter(None, map(loose.get, samples_of(header))), [])
-        for places, (header, _, _, whole, first) in zip(found, documents, strict=True)
+        _Stage(str, ((whole, whole),), is_shared=True),
+        _Stage(str, ((lambda name: [forms.underscored(name)], whole),)),
+        _Stage(forms.underscored, ((whole, whole),)),
+        _Stage(forms.underscored, ((word, whole),), is_shared=True),
+        _Stage(forms.caseless, ((whole, whole),)),
+        _Stage(forms.caseless, ((word, whole),), is_shared=True),
+        _Stage(forms.underscored, ((either, whole),), "but for _R_ or a line end"),
+        *(
+            _Stage(key, ((form, whole),), "but for special characters")
+            for key in (forms.masked, forms.blurred)
+            for form in (whole, word)
+        ),
+        *(
+            _Stage(key, ((form, entry),), f"by {group}", is_shared=True)
+            for key, entry in ((forms.underscored, whole), (forms.blurred, plain))
+            for group, form in groups.items()
+        ),
+        lossy("by a first word", (whole, word)),
+        lossy("but for a version", (forms.unversioned, whole), (either, forms.unversioned)),
+        lossy("by file name", (tails, plain), (plain, tails), (word, tails)),
+        lossy("by path, haplotype or sample", (either, forms.wholes)),
+        lossy("by accession", (forms.accession, whole), (either, forms.accession)),
+        lossy(_CUT, (forms.cut, whole), (whole, forms.cut)),
     ]
 
 
-def samples_of(header: str) -> list[str]:
-    """The haplotype and the sample of a PanSN name, `sample#1#contig`."""
-    parts = re.match(r"(([^#]+)#[0-9]+)(#|$)", header)
-    return [_loose(parts[1]), _loose(parts[2])] if parts else []
+_CUT = "by the first ten letters"
 
 
-def _loose(name: str) -> str:
-    return "_".join(unicodedata.normalize("NFC", name).split())
+@dataclass(frozen=True)
+class Matches:
+    documents: Sequence[str]
+    entries: Sequence[str]
+    places: list[list[int]]  # in `entries`, for each document; several only if they are alike
+    loose: dict[str, list[tuple[str, str]]]  # by what was overlooked, documents with their entries
+
+    def spare(self) -> list[str]:
+        used = {place for places in self.places for place in places}
+        return [entry for place, entry in enumerate(self.entries) if place not in used]
+
+    def notes(self, noun: str, plural: str) -> list[str]:
+        notes = [
+            f"matched {count(len(pairs), 'name')} {how} ({_beside(pairs)})"
+            for how, pairs in self.loose.items()
+        ]
+        if spare := self.spare():
+            notes.append(
+                f"dropped {count(len(spare), noun, plural)} with no document ({some(spare)})"
+            )
+        return notes
+
+    def hint(self, plural: str) -> str:
+        """The first documents with no match, beside the spare entries that are most like them."""
+        missed = [name for name, at in zip(self.documents, self.places, strict=True) if not at]
+        spare = list(dict.fromkeys(filter(None, self.spare())))
+        if not (missed and spare):
+            return ""
+        # Names are cut since the comparison is quadratic.
+        by_key = {forms.caseless(entry)[:100]: entry for entry in spare}
+        near = []
+        for name in missed[:3]:
+            for form in forms.whole_or_first_word(name):
+                if keys := difflib.get_close_matches(forms.caseless(form)[:100], by_key, 2, 0.5):
+                    near.append(
+                        f"{' or '.join(quoted(by_key[k]) for k in keys)} for {quoted(name)}"
+                    )
+                    break
+        if near:
+            return f"the nearest spare {plural} are {', '.join(near)}"
+        return f"the spare {plural} are {some(spare)}"
+
+
+def _beside(pairs: list[tuple[str, str]]) -> str:
+    shown = [f"{quoted(name)} to {quoted(entry)}" for name, entry in pairs[:3]]
+    return ", ".join(shown + ["..."] * (len(pairs) > 3))
+
+
+class Matcher:
+    """The documents' names, to be matched against one list of entries or many."""
+
+    def __init__(self, documents: Sequence[str], files: Iterable[str] = ()) -> None:
+        self.documents = documents
+        self._names = list(dict.fromkeys(documents))
+        self._stages = _stages({file.rpartition("/")[2] for file in files})
+        self._indexes: dict[tuple[_Stage, _Forms], _Index] = {}
+
+    def match(self, entries: Sequence[str], strictly: bool = False) -> Matches:
+        places = defaultdict(list)
+        for place, entry in enumerate(entries):
+            places[entry].append(place)
+        found: dict[str, list[str]] = {}  # no entry for a document that is ambiguous
+        taken: set[str] = set()
+        stages: dict[str, _Stage] = {}  # that settled each document
+        claims: set[tuple[str, str]] = set()
+        for stage in self._stages:
+            if len(found) == len(self._names) or (strictly and stage.note):
+                break
+            pairs = self._pairs(stage, places)
+            if stage.note == _CUT:
+                pairs = _really_cut(pairs, found)
+            settled = _settle(stage, pairs, found, taken)
+            found |= settled
+            stages |= dict.fromkeys(settled, stage)
+            taken |= {entry for name, _, entry in pairs if name in settled}
+            claims |= {(name, entry) for name, _, entry in pairs if stage.note}
+        # Nor is a match the only one if its entry fits, more loosely, a document that got none.
+        contested = {entry for name, entry in claims if not found.get(name)}
+        for name, stage in stages.items():
+            if stage.note and not stage.is_shared and contested.intersection(found[name]):
+                found[name] = []
+        loose = _overlooked(found, stages)
+        at = {name: sorted(p for e in alike for p in places[e]) for name, alike in found.items()}
+        return Matches(self.documents, entries, [at.get(n, []) for n in self.documents], loose)
+
+    def _pairs(self, stage: _Stage, entries: Iterable[str]) -> list[tuple[str, str, str]]:
+        """Each document, in some form, with each entry that has the same key."""
+        pairs = []
+        for ours, theirs in stage.sides:
+            if (stage, ours) not in self._indexes:
+                self._indexes[stage, ours] = _index(stage, ours, self._names)
+            if index := self._indexes[stage, ours]:
+                pairs += [
+                    (name, form, entry)
+                    for key, others in _index(stage, theirs, entries).items()
+                    for name, form in index.get(key, ())
+                    for entry, other in others
+                    if form == other or forms.are_compatible(form, other)
+                ]
+        return pairs
+
+
+def _index(stage: _Stage, forms_of: _Forms, names: Iterable[str]) -> _Index:
+    index: _Index = {}
+    for name in names:
+        for form in forms_of(forms.restored(name) if stage.note else name):
+            if key := stage.key(form):
+                index.setdefault(key, []).append((name, form))
+    return index
+
+
+def _settle(
+    stage: _Stage, pairs: list[tuple[str, str, str]], found: dict[str, list[str]], taken: set[str]
+) -> dict[str, list[str]]:
+    """The entries of each document that is new in `pairs`, or none if it is ambiguous."""
+    # A sample may be a document and have parts as well.
+    reuses = stage.is_shared and stage.note and stage.key is forms.underscored
+    owners: dict[str, set[str]] = defaultdict(set)
+    choices: dict[str, dict[str, None]] = defaultdict(dict)
+    for name, form, entry in pairs:
+        if stage.is_lossy or (name not in found and (reuses or entry not in taken)):
+            owners[entry].add(forms.underscored(form if stage.is_shared else name))
+            choices[name][entry] = None
+    return {
+        name: list(entries)
+        if len(set(map(forms.underscored, entries))) == 1
+        and all(len(owners[e]) == 1 and (reuses or e not in taken) for e in entries)
+        else []
+        for name, entries in choices.items()
+        if name not in found
+    }
+
+
+def _overlooked(
+    found: dict[str, list[str]], stages: dict[str, _Stage]
+) -> dict[str, list[tuple[str, str]]]:
+    pairs = [(name, entries[0]) for name, entries in found.items() if entries]
+    owners = Counter(entry for name, entry in pairs if not stages[name].note)
+    loose: dict[str, list[tuple[str, str]]] = {}
+    for name, entry in pairs:
+        if how := stages[name].note or "by a first word that they share" * (owners[entry] > 1):
+            loose.setdefault(how, []).append((name, entry))
+    return loose
+
+
+def _really_cut(
+    pairs: list[tuple[str, str, str]], found: dict[str, list[str]]
+) -> list[tuple[str, str, str]]:
+    """A tool cuts all names or none. And beside `sequence_2`, `sequence_1` is no `sequence_10`."""
+    width = forms.PHYLIP_WIDTH
+    intact = [min(name, entries[0], key=len) for name, entries in found.items() if entries]
+    if any(len(name) > width for name in intact):
+        return []
+    if not any(name[width - 1 :].isdigit() for name in intact):
+        return pairs
+    return [p for p in pairs if not max(p[0], p[2], key=len)[width - 1 : width + 1].isdigit()]

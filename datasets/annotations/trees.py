@@ -3,22 +3,36 @@
 import re
 from collections.abc import Iterator
 
+from tagbench.datasets.annotations.renamings import caseless
 from tagbench.datasets.errors import InputError, quoted
-from tagbench.datasets.formats.files import File, decode, text_of
+from tagbench.datasets.formats.files import File, decode, plain, text_of
 from tagbench.datasets.formats.nexus import commands
 from tagbench.datasets.formats.tokens import Token, statements
 
+# After the number may come PAML's class of the branch, or a placer's number for it.
+_LENGTH = re.compile(
+    r"(?i)([+-]?((\d+\.?\d*|\.\d+)(e[+-]?\d+)?|nan?|inf)( |(?![-+.\d])))*+([#$@] ?[\d.]+|\{.*\})?"
+)
+_OTHER_FORMATS = {
+    rb"(?s)\s*<.{0,4000}?nexml": "NeXML",
+    rb"(?s)\s*<.{0,4000}?phyloxml": "phyloXML",
+}
+
 
 def read_leaves(file: File) -> tuple[list[str], list[str]]:
-    """The first tree's leaves, and notes."""
+    """The first tree's leaves, and notes.
+
+    A line end inside a bare name is kept, since only the documents tell if it stands for a space.
+    """
+    _refuse_other_formats(file)
     text = text_of(file)
-    is_nexus = re.match(rb"(?i)\s*(\[[^\]]*\]\s*)?#NEXUS", text)
+    is_nexus = re.match(rb"(?i)\s*(\[[^\]]*\]\s*)*(#NEXUS|begin\s+\w+\s*;)", text)
     trees = _nexus_trees(text) if is_nexus else _newick_trees(text)
     try:
         if not (first := next(trees, None)):
             raise InputError("the file holds no tree; give one in Newick or NEXUS")
         tokens, translation = first
-        leaves = [translation.get(leaf, leaf) for leaf in _leaves(tokens)]
+        leaves = [translation.get(leaf.replace("\n", ""), leaf) for leaf in _leaves(tokens)]
     except InputError as error:
         raise InputError(f"{file.path}: {error}") from None
     try:
@@ -28,11 +42,25 @@ def read_leaves(file: File) -> tuple[list[str], list[str]]:
     return leaves, [f"{file.path.name}: took the first of several trees"] if several else []
 
 
+def _refuse_other_formats(file: File) -> None:
+    head = plain(file.content[:8192])
+    for start, name in _OTHER_FORMATS.items():
+        if re.match(start, head):
+            raise InputError(
+                f"{file.path}: this is {name}; convert it with Biopython, as in "
+                f"Bio.Phylo.convert(FILE, '{name.lower()}', 'tree.nwk', 'newick')"
+            )
+    if re.match(rb'\s*(\[\s*)?\{\s*"', head):
+        raise InputError(f"{file.path}: this is JSON; export the tree as Newick or NEXUS")
+
+
 def _newick_trees(text: bytes) -> Iterator[tuple[list[Token], dict[str, str]]]:
     has_end = b";" in text
     for tokens in statements(re.sub(r"\A(?:\s*#.*)+", _line_ends, decode(text))):
-        if len(tokens) > 1 and tokens[0].text.isdecimal() and tokens[1].means("("):
-            del tokens[0]  # PHYLIP writes the number of trees first
+        # PHYLIP writes the number of trees first, and PAML that of the leaves before it.
+        start = next((i for i, token in enumerate(tokens) if not token.text.isdecimal()), 0)
+        if start <= 2 and tokens[start].means("("):
+            del tokens[:start]
         if tokens[0].means("(") or (has_end and len(tokens) in (1, 3)):
             yield tokens, {}
         else:
@@ -48,11 +76,17 @@ def _line_ends(comments: re.Match[str]) -> str:
 
 def _nexus_trees(text: bytes) -> Iterator[tuple[list[Token], dict[str, str]]]:
     translation: dict[str, str] = {}
+    numberings: dict[str, dict[str, str]] = {}  # by the title of their block of taxa
+    title = ""
     for block, name, arguments in commands(text):
-        if name == "taxlabels":  # with no TRANSLATE, a leaf may be its taxon's number
-            taxa = [token.text for token in arguments]
-            translation = {str(i): taxon for i, taxon in enumerate(taxa, 1)}
-            translation |= {taxon: taxon for taxon in taxa}
+        words = [token.text for token in arguments if token.is_word]
+        if block == "taxa" and name == "title":
+            title = caseless(" ".join(words))
+        elif name == "taxlabels":  # with no TRANSLATE, a leaf may be its taxon's number
+            translation = {str(i): taxon for i, taxon in enumerate(words, 1)}
+            numberings[title] = translation = translation | {taxon: taxon for taxon in words}
+        elif block == "trees" and name == "link" and words:
+            translation = numberings.get(caseless(words[-1]), translation)
         elif block == "trees" and name == "translate":
             translation = _translation(arguments)
         elif block == "trees" and name in ("tree", "utree"):
@@ -73,23 +107,20 @@ def _translation(arguments: list[Token]) -> dict[str, str]:
 
 def _leaves(tokens: list[Token]) -> list[str]:
     leaves: list[str] = []
-    words: list[str] = []  # of the present node's label
-    depth, is_leaf, in_length = 0, True, False
+    label: list[Token] = []  # of the present node
+    length: list[Token] | None = None
+    depth, is_leaf = 0, True
     for token in tokens:
         if token.is_word or token.text == "=":
-            if not in_length:
-                words.append(token.text)
-            elif not re.fullmatch(r"(?i)[+-]?((\d+\.?\d*|\.\d+)(e[+-]?\d+)?|nan?|inf)", token.text):
-                raise InputError(
-                    f"line {token.line}: {quoted(token.text)} is no branch length; "
-                    "put names that hold a colon in 'quotes'"
-                )
-        elif token.text == ":":
-            in_length = True
+            (label if length is None else length).append(token)
+            continue
+        _check_length(length)
+        if token.text == ":":
+            length = []
         elif token.text == "(":
-            if words or in_length or not is_leaf:
+            if label or length is not None or not is_leaf:
                 raise InputError(
-                    f"line {token.line}: a '(' follows {quoted(' '.join(words) or 'a node')}; "
+                    f"line {token.line}: a '(' follows {quoted(_joined(label) or 'a node')}; "
                     "add the missing , or ; or put the name in 'quotes'"
                 )
             depth += 1
@@ -97,9 +128,23 @@ def _leaves(tokens: list[Token]) -> list[str]:
             if not depth:
                 raise InputError(f"line {token.line}: a '{token.text}' lies outside the tree's ( )")
             if is_leaf:
-                leaves.append(" ".join(words).replace(" = ", "="))
-            words, is_leaf, in_length = [], token.text == ",", False
+                leaves.append(_joined(label))
+            label, is_leaf, length = [], token.text == ",", None
             depth -= token.text == ")"
     if depth:
         raise InputError(f"line {tokens[-1].line}: a '(' is never closed; is the file truncated?")
-    return leaves or [" ".join(words)]
+    _check_length(length)
+    return leaves or [_joined(label)]
+
+
+def _joined(words: list[Token]) -> str:
+    text = "".join(("\n" if word.is_wrapped else " ") + word.text for word in words)
+    return text[1:].replace(" = ", "=")
+
+
+def _check_length(words: list[Token] | None) -> None:
+    if words and not _LENGTH.fullmatch(text := _joined(words).replace("\n", "")):
+        raise InputError(
+            f"line {words[0].line}: {quoted(text)} is no branch length; "
+            "put names that hold a colon in 'quotes'"
+        )

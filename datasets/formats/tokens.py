@@ -11,15 +11,19 @@ class Token(NamedTuple):
     text: str
     is_word: bool  # not punctuation, even if it reads like it
     line: int
+    is_wrapped: bool = False  # only a line end parts it from the token before
 
     def means(self, punctuation: str) -> bool:
         return not self.is_word and self.text == punctuation
 
 
+_ESCAPED = {"'": re.compile(r"''|\\'(?!')"), '"': re.compile('""')}
 _BRACKET = re.compile(r"[\[\]]")
 # A quote opens a word only at its start, so that Cote_d'Ivoire is one bare word.
+# Some writers escape a quote as \', but a word may also end in a backslash.
 _TOKEN = re.compile(
-    r"""\s*+(?: '(?P<single>(?:[^']++|'')*+)' | "(?P<double>(?:[^"]++|"")*+)"
+    r"""\s*+(?: '(?P<single>(?: [^'\\]++ | '' | \\'(?!\s*+[,:;)\[]|\s++'|'\w) | \\ )*+)'
+    | "(?P<double>(?:[^"]++|"")*+)"
     | (?P<bare>[^\s()\[\],:;='"][^\s()\[\],:;=]*+) | (?P<mark>.) )""",
     re.VERBOSE,
 )
@@ -34,13 +38,15 @@ def tokenize(text: str) -> Iterator[Token]:
         counted = found.start(kind)
         if kind in ("single", "double"):
             quote = text[at - 1]
-            yield Token(word.replace(2 * quote, quote).replace("\n", ""), True, line)
+            word = _ESCAPED[quote].sub(quote, word)
+            yield Token(word.replace("\n", ""), True, line)
         elif word == "[":
             at = _end_of_comment(text, at, line)
         elif word in ("'", '"', "]"):
             raise InputError(f"line {line}: this {word} has no partner; is the file truncated?")
         else:
-            yield Token(word, kind == "bare", line)
+            is_wrapped = text[found.start() : found.start(kind)] == "\n"
+            yield Token(word.replace("\\'", "'"), kind == "bare", line, is_wrapped)
 
 
 def _end_of_comment(text: str, start: int, line: int) -> int:

@@ -19,7 +19,14 @@ TREES = {
     "polytomy": f"(b,{D},Homo_sapiens,a);",
     "root with one child": f"((((b),{D},Homo_sapiens,a)));",
     "wrapped, with no semicolon": f"\ufeff# made today\r\n(b,\r\n{D},\r\nHomo_sapiens,a)",
+    "wrapped at a space and in a length": f"(b:1e\n-3,{D}:0.\n1,Homo\nsapiens,a);",
+    "paml": f" 4 1\n\n((b:0.1 #1,{D}) $2,Homo_sapiens,a:1{{0}});",
+    "backslash": "(b,'it\\'s (d), e:1',Homo_sapiens,a)'root\\';",
+    "linked taxa": f"#NEXUS\nbegin taxa; title one; taxlabels a b Homo_sapiens {D}; end;\n"
+    f"begin taxa; title two; taxlabels {D} Homo_sapiens b a; end;\n"
+    "begin trees; link taxa = One; tree t = (2,4,3,1); end;",
     "nexus": f"#NEXUS\nbegin trees;\ntree * t = [&U] (b,{D},Homo_sapiens,a);\nend;",
+    "nexus with no first line": f"[a][b]\nBEGIN TREES; tree t = (b,{D},Homo_sapiens,a); end;",
     "translate": f"#nexus\nBEGIN TREES; TRANSLATE 1 a, 2 b, 3 Homo_sapiens,\n4 {D};\n"
     "TREE t [&lnP=-1] = ((2,4)1,3,1);\nEND;",
     "taxon numbers": f"#NEXUS\nbegin taxa; taxlabels a b Homo_sapiens {D}; end;\n"
@@ -87,6 +94,9 @@ def test_the_most_exact_name_wins(read, per_document):
         ("(a:chr1,b,c);", "'chr1' is no branch length"),
         ("(a,b,c,a);", "2 leaves match 'a'"),
         ("(x,y);", "no leaf ('x', 'y') matches a document ('a', 'b', 'c')"),
+        ('<?xml version="1.0"?>\n<nex:nexml>', "this is NeXML"),
+        ('<phyloxml xmlns="x">', "this is phyloXML"),
+        ('{"tree": {"name": "a"}}', "this is JSON"),
         (ABC, "a tree starts with '('"),
         ("#NEXUS\nbegin taxa; end;", "holds no tree"),
     ],
@@ -124,3 +134,8 @@ def test_inference_needs_an_alignment(read, refusal, per_document):
     assert "--tree infer needs an alignment" in refusal(">a\nA\n>b\nAC\n", "infer")
     assert per_document(read(">a\nA\n", "infer", aligned=True), "phylo") == [0]
     assert sorted(per_document(read(">a\nA-\n>b\n-C\n", "infer"), "phylo")) == [0, 1]
+
+
+def test_inference_refuses_an_alignment_that_is_too_large(refusal, monkeypatch):
+    monkeypatch.setattr("tagbench.datasets.annotations.inference.MAX_CELLS", 3)
+    assert "at most 3 cells, not 4" in refusal(">a\nAC\n>b\nAG\n", "infer")

@@ -5,6 +5,7 @@ Documents and entries that a stage finds ambiguous take no part in looser ones.
 """
 
 import difflib
+from bisect import bisect
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
@@ -14,6 +15,9 @@ from typing import NamedTuple
 from tagbench.datasets.annotations import renamings as forms
 from tagbench.datasets.errors import count, quoted, some
 from tagbench.datasets.formats.folders import stem
+
+_CUT = "by the first ten letters"
+_COMPARED = 2000  # spare entries, for each document that a message shows
 
 _Forms = Callable[[str], list[str]]
 _Index = dict[str, list[tuple[str, str]]]  # by key, each name with the form that has the key
@@ -64,9 +68,6 @@ def _stages(files: set[str]) -> list[_Stage]:
     ]
 
 
-_CUT = "by the first ten letters"
-
-
 @dataclass(frozen=True)
 class Matches:
     documents: Sequence[str]
@@ -97,13 +98,14 @@ class Matches:
             return ""
         # Names are cut since the comparison is quadratic.
         by_key = {forms.caseless(entry)[:100]: entry for entry in spare}
-        near = []
+        keys, near = sorted(by_key), []
         for name in missed[:3]:
             for form in forms.whole_or_first_word(name):
-                if keys := difflib.get_close_matches(forms.caseless(form)[:100], by_key, 2, 0.5):
-                    near.append(
-                        f"{' or '.join(quoted(by_key[k]) for k in keys)} for {quoted(name)}"
-                    )
+                at = bisect(keys, key := forms.caseless(form)[:100])
+                around = keys[max(0, at - _COMPARED // 2) :][:_COMPARED]
+                if close := difflib.get_close_matches(key, around, 2, 0.5):
+                    entries = " or ".join(quoted(by_key[k]) for k in close)
+                    near.append(f"{entries} for {quoted(name)}")
                     break
         if near:
             return f"the nearest spare {plural} are {', '.join(near)}"

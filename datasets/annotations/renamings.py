@@ -10,7 +10,7 @@ from tagbench.datasets.formats.lists import SEQUENCE_NAME
 PHYLIP_WIDTH = 10
 
 _SPECIAL = re.compile(r"[^A-Za-z0-9]")
-_VERSIONED = re.compile(r"([A-Za-z]\w*\d)\.\d{1,3}")
+_VERSIONED = re.compile(r"([A-Za-z][^.]*\d)\.\d{1,3}")
 _ACCESSION = re.compile(r"(([A-Z]{1,6}_?[A-Z]*\d{5,})(?:\.\d+)?)[\s_|]")
 _RANGE = re.compile(r"(?:[ :/]\d+-\d+|\[\d+(?:-\d+)?\])$")
 _PANSN = re.compile(r"([^#\s]+)(#\d+(?=#|$))?(#[^#\s]+)?(#\d+)?")

@@ -14,8 +14,9 @@ _LENGTH = re.compile(
     r"(?i)([+-]?((\d+\.?\d*|\.\d+)(e[+-]?\d+)?|nan?|inf)( |(?![-+.\d])))*+([#$@] ?[\d.]+|\{.*\})?"
 )
 _OTHER_FORMATS = {
-    rb"(?s)\s*<.{0,4000}?nexml": "NeXML",
-    rb"(?s)\s*<.{0,4000}?phyloxml": "phyloXML",
+    rb"(?s)\s*<.*?nexml": "NeXML; convert it with `dendropy-format --from nexml --to newick`",
+    rb"(?s)\s*<.*?phyloxml": "phyloXML; convert it to Newick with Biopython's Phylo.convert",
+    rb'\s*(\[\s*)?\{\s*"': "JSON; export the tree as Newick or NEXUS",
 }
 
 
@@ -24,7 +25,9 @@ def read_leaves(file: File) -> tuple[list[str], list[str]]:
 
     A line end inside a bare name is kept, since only the documents tell if it stands for a space.
     """
-    _refuse_other_formats(file)
+    for start, cause in _OTHER_FORMATS.items():
+        if re.match(start, plain(file.content[:8192])):
+            raise InputError(f"{file.path}: this is {cause}")
     text = text_of(file)
     is_nexus = re.match(rb"(?i)\s*(\[[^\]]*\]\s*)*(#NEXUS|begin\s+\w+\s*;)", text)
     trees = _nexus_trees(text) if is_nexus else _newick_trees(text)
@@ -40,18 +43,6 @@ def read_leaves(file: File) -> tuple[list[str], list[str]]:
     except InputError:  # a sampler that still runs leaves its last tree unfinished
         several = True
     return leaves, [f"{file.path.name}: took the first of several trees"] if several else []
-
-
-def _refuse_other_formats(file: File) -> None:
-    head = plain(file.content[:8192])
-    for start, name in _OTHER_FORMATS.items():
-        if re.match(start, head):
-            raise InputError(
-                f"{file.path}: this is {name}; convert it with Biopython, as in "
-                f"Bio.Phylo.convert(FILE, '{name.lower()}', 'tree.nwk', 'newick')"
-            )
-    if re.match(rb'\s*(\[\s*)?\{\s*"', head):
-        raise InputError(f"{file.path}: this is JSON; export the tree as Newick or NEXUS")
 
 
 def _newick_trees(text: bytes) -> Iterator[tuple[list[Token], dict[str, str]]]:

@@ -8,11 +8,13 @@ from typer import Argument, Option
 
 from tagbench.cli import options
 from tagbench.datasets import InputError
+from tagbench.drawing.text import printable
 
 if TYPE_CHECKING:
     from tagbench.store import Run
 
 _ONLY = "Only these; * and ? match anything."
+_FILES = (".tex", ".md", ".pdf", ".png")
 
 
 def report(
@@ -22,23 +24,81 @@ def report(
     codecs: Annotated[list[str] | None, Option("--codec", metavar="SPEC", help=_ONLY)] = None,
     unit: options.Unit = "bits-per-symbol",
     out: Annotated[
-        Path | None, Option(metavar="DIR", help="Write here, and not into the results folder.")
+        Path | None,
+        Option(
+            metavar="DIR|FILE", help="Write here, with a copy of the results, and not into DIR."
+        ),
+    ] = None,
+    only: Annotated[
+        str | None,
+        Option(metavar="NAME", help="One table or figure, to --out FILE.tex, .md, .pdf or .png."),
+    ] = None,
+    overwrite: Annotated[bool, Option("--overwrite", help="Let --only replace FILE.")] = False,
+    bare: Annotated[bool, Option("--bare", help="No titles, notes or captions.")] = False,
+    width: Annotated[
+        str | None, Option(metavar="LENGTH", help="Of figures, as in 3.4in, 86mm or 246pt.")
+    ] = None,
+    style: Annotated[
+        str | None, Option(metavar="NAME|FILE", help="A matplotlib style, laid over ours.")
+    ] = None,
+    renames: Annotated[
+        list[str] | None, Option("--rename", metavar="OLD=NEW", help="A dataset or a sweep.")
+    ] = None,
+    length: Annotated[
+        int | None, Option("--patterns", metavar="N", help="Only queries of this pattern length.")
     ] = None,
 ) -> None:
     """Redraw tables, plots and report.html from results, with no rerun."""
     from tagbench import report as reports
+    from tagbench.report import naming
     from tagbench.store import load
 
+    if only is not None and out is None:
+        raise InputError("--only writes one file; name it, as in --out table.tex or --out plot.pdf")
+    if only is None and out and out.suffix in _FILES and not out.is_dir():
+        raise InputError(f"--out {out} would be a folder; add --only NAME to write one file")
     if len(folders) > 1 and out is None:
         raise InputError("a merged report needs a folder of its own; name one with --out")
-    merged = reports.merge([load(folder) for folder in folders])
-    chosen = reports.select(merged, datasets or (), arrays or (), codecs or ())
-    reports.write(chosen, out or folders[0], unit)
-    show(chosen, out or folders[0], unit)
+    run = reports.merge([load(folder) for folder in folders], _labels(folders))
+    known = naming.datasets(run.info)
+    run = naming.rename(
+        run, dict(_split(text, {*known, *known.values()}) for text in renames or ())
+    )
+    run = reports.select(run, datasets or (), arrays or (), codecs or (), length)
+    target = out or folders[0]
+    in_place = len(folders) == 1 and target.resolve() == folders[0].resolve()
+    caption = reports.write(
+        run,
+        target,
+        unit,
+        bare=bare,
+        width=width,
+        style=style,
+        with_results=not in_place,
+        only=only,
+        overwrite=overwrite,
+    )
+    if caption is None:
+        show(run, target, unit)
+    else:
+        print(f"Wrote {target}. {printable(caption)}")
+
+
+def _labels(folders: list[Path]) -> list[str]:
+    names = [folder.resolve().name for folder in folders]
+    return names if len(set(names)) == len(names) else [*map(str, folders)]
+
+
+def _split(text: str, known: set[str]) -> tuple[str, str]:
+    """OLD=NEW, where either may hold an equals sign, as `ebola-362[docs=64]` does."""
+    cuts = [(text[:i], text[i + 1 :]) for i, letter in enumerate(text) if letter == "="]
+    if not cuts:
+        raise InputError(f"--rename {text!r} has no new name; write OLD=NEW")
+    return next((cut for cut in reversed(cuts) if cut[0] in known), cuts[-1])
 
 
 def show(run: "Run", folder: Path, unit: str) -> None:
     from tagbench.report import summary
 
-    Console().print(summary(run, unit))
-    print(f"Tables, plots and report.html are in {folder}")
+    Console().print(summary(run, unit, brief=True))
+    print(f"Next: open {folder / 'report.html'}, beside tables/ and plots/")

@@ -93,5 +93,5 @@ def run(
     else:
         from tagbench.report import summary
 
-        Console().print(summary(results))
+        Console().print(summary(results, brief=True))
     return 0 if results.table["status"].isin(["ok", "skipped"]).all() else 1

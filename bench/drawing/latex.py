@@ -20,6 +20,7 @@ _KEY_WIDTH, _TITLE_WIDTH, _LONGEST = 24, 9, 120  # characters
 _OPEN = r"""% Needs \usepackage{booktabs}. \input this file, or compile it alone.
 \expandafter\ifx\csname @nodocument\endcsname\relax\def\tagbenchend{}\else
 \documentclass{article}\usepackage{booktabs}\def\tagbenchend{\end{document}}\begin{document}\fi"""
+_TYPE = r"\centering\footnotesize\setlength{\tabcolsep}{4pt}"
 _ESCAPES = {
     **{character: "\\" + character for character in "_%&#${}"},
     **{character: "{" + character + "}" for character in "[]*"},  # \\ would take them as options
@@ -71,7 +72,8 @@ def _character(character: str) -> str:
     return _ESCAPES.get(character) or _accented(character) or character
 
 
-def latex(table: Table) -> str:
+def latex(table: Table, bare: bool = False) -> str:
+    """A bare table has no float and no caption, and goes inside the author's own."""
     parts = [
         (columns, rows)
         for wide in _column_sets(table)
@@ -84,7 +86,16 @@ def latex(table: Table) -> str:
         if len(parts) > 1:
             caption += f" Part {count} of {len(parts)}."
         label = table.name + (f"-{count}" if count > 1 else "")
-        floats.append(_float(table, columns, rows, f"\\caption{{{caption}}}\\label{{tab:{label}}}"))
+        body = _tabular(table, columns, rows)
+        if bare:
+            floats += [r"\par\medskip"] * (count > 1) + [
+                f"% {caption}",
+                "{" + _TYPE,
+                body + r"\par}",
+            ]
+            continue
+        head = f"\\caption{{{caption}}}\\label{{tab:{label}}}\\smallskip"
+        floats += [r"\begin{table}[htbp]", _TYPE, head, body, r"\end{table}"]
         if count % 8 == 0:  # LaTeX holds back only so many floats
             floats.append(r"\clearpage")
     return "\n".join([*floats, r"\tagbenchend", ""])
@@ -241,22 +252,21 @@ def _number(cell: Cell, longest_fraction: int) -> str:
     return text + (f"\\phantom{{{padding}}}" if padding else "")
 
 
-def _float(
-    table: Table, columns: Sequence[int], rows: Sequence[Sequence[Cell]], caption: str
-) -> str:
+def _tabular(table: Table, columns: Sequence[int], rows: Sequence[Sequence[Cell]]) -> str:
     marks = footnotes([[row[i] for i in columns] for row in rows])
     sides = {i: "r" if table.columns[i].numeric else "l" for i in columns}
     fractions = {i: _longest_fraction(rows, i) for i in columns}
 
     def shown(cell: Cell, i: int) -> str:
+        own = ",".join(mark for note, mark in marks.items() if note in cell.notes)
+        raised = f"\\textsuperscript{{{own}}}" if own else ""
         if table.columns[i].numeric:
-            return _number(cell, fractions[i])
+            number = _number(cell, fractions[i])
+            return number + f"\\rlap{{{raised}}}" if raised else number
         lines = [escape(line) for line in _text_lines(cell)]
         if cell.bold:
             lines = [f"\\textbf{{{line}}}" for line in lines]
-        if cell.notes:
-            own = ",".join(mark for note, mark in marks.items() if note in cell.notes)
-            lines[-1] += f"\\textsuperscript{{{own}}}"
+        lines[-1] += raised
         return _stack(lines, "l", "t")
 
     titles = [
@@ -264,9 +274,6 @@ def _float(
         for i, side in sides.items()
     ]
     lines = [
-        r"\begin{table}[htbp]",
-        r"\centering\footnotesize\setlength{\tabcolsep}{4pt}",
-        caption + r"\smallskip",
         f"\\begin{{tabular}}{{@{{}}{''.join(sides.values())}@{{}}}}",
         r"\toprule",
         *_group_heads([table.columns[i].group for i in columns]),
@@ -282,7 +289,7 @@ def _float(
         lines.append(r"\par\smallskip\raggedright")
     for note, mark in marks.items():
         lines.append(f"\\textsuperscript{{{mark}}}{_prose(note)}\\par")
-    return "\n".join([*lines, r"\end{table}"])
+    return "\n".join(lines)
 
 
 def _group_heads(groups: Sequence[str]) -> list[str]:

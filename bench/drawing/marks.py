@@ -5,6 +5,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import product
 
+from tagbench.drawing.view import stages
+
 # Okabe and Ito's colour-blind-safe palette, with Tol's wine and indigo in place of its pale yellow.
 GREY, BLACK = "#8c8c8c", "#000000"
 ORANGE, SKY, GREEN, BLUE, RED, PINK, WINE, INDIGO = COLOURS = (
@@ -47,8 +49,11 @@ _BUILT_IN = {
     "phi:sample=16": (BLACK, "^"),
     "lf": (BLACK, "*"),
     "phi": (BLACK, "d"),
+    "locate": (BLACK, "X"),
+    "sampled": (BLACK, "v"),
 }
-_FREE = [pair for pair in product(COLOURS, MARKERS) if pair not in _BUILT_IN.values()]
+_STAGES = {stage for codec in _BUILT_IN for stage in stages(codec)}
+_FREE = [pair for pair in product((*COLOURS, BLACK), MARKERS) if pair not in _BUILT_IN.values()]
 
 
 @dataclass(frozen=True)
@@ -56,6 +61,10 @@ class Mark:
     colour: str
     marker: str
     dashes: tuple[float, ...] = ()
+
+
+def is_built_in(codec: str) -> bool:
+    return _STAGES.issuperset(stages(codec))
 
 
 def marks(kinds: dict[str, str]) -> dict[str, Mark]:
@@ -71,4 +80,7 @@ def marks(kinds: dict[str, str]) -> dict[str, Mark]:
 
 def _choices(codec: str) -> Iterable[tuple[str, str]]:
     start = int.from_bytes(hashlib.sha256(ascii(codec).encode()).digest()[:4]) % len(_FREE)
-    return _FREE[start:] + _FREE[:start]
+    free = _FREE[start:] + _FREE[:start]
+    colour, _ = _BUILT_IN.get("+".join(stages(codec)), ("", ""))
+    # A variant keeps its codec's colour, and black is for the built-in index-aware codecs.
+    return sorted(free, key=lambda pair: (pair[0] != colour, pair[0] == BLACK))

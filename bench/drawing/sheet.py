@@ -1,62 +1,33 @@
 """A figure of panels at a journal's width, and its PDF and PNG.
 
 Margins are set in inches, because matplotlib's layout engines would take most of a report's time.
+Under a style with larger lettering, each such inch is longer by the look's zoom.
 """
 
 import io
 import math
 import textwrap
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache, partial
+from functools import partial
 
 import matplotlib as mpl
 import numpy as np
-import seaborn as sns
-from matplotlib import font_manager
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.transforms import Affine2D
 from PIL import Image
 
-from tagbench.drawing.text import printable, shorten
+from tagbench.datasets import InputError
+from tagbench.drawing.style import LOOK
+from tagbench.drawing.style import drawable as drawable
 
 COLUMN, PAGE = 3.4, 7.0  # inches: one column of a two-column paper, and both
-FONT = "STIXGeneral"  # comes with matplotlib, so every machine draws the same figure
 LETTER = 0.05  # inches, on average, at the size of a legend or a note
 _LINE, _DPI = 0.135, 200
-_STYLE = {
-    "font.family": FONT,
-    "font.size": 8,
-    "text.parse_math": False,
-    "pdf.fonttype": 42,
-    "axes.titlesize": 9,
-    "axes.titlepad": 3,
-    "axes.titley": 1.0,
-    "axes.linewidth": 0.5,
-    "axes.spines.top": False,
-    "axes.spines.right": False,
-    "axes.grid": True,
-    "grid.color": "0.92",
-    "grid.linewidth": 0.4,
-    "lines.linewidth": 0.9,
-    "lines.markersize": 4.2,
-    "lines.markeredgewidth": 0.3,
-    "lines.markeredgecolor": "white",
-    "legend.frameon": False,
-    **{
-        f"{axis}tick.{key}": value
-        for axis in "xy"
-        for key, value in {
-            "labelsize": 7.5,
-            "major.size": 2,
-            "major.width": 0.5,
-            "major.pad": 1.5,
-        }.items()
-    },
-}
+_NARROW, _NARROWEST = 1.0, 0.45  # a panel: where panels get fewer columns, and where it is refused
 
 
 @dataclass(frozen=True)
@@ -65,27 +36,6 @@ class Picture:
     caption: str
     pdf: bytes
     png: bytes
-
-
-@contextmanager
-def theme() -> Iterator[None]:
-    """Our style, whatever the user's matplotlibrc says, and without changing their session."""
-    with mpl.rc_context():
-        mpl.rcdefaults()
-        sns.set_style("ticks")
-        mpl.rcParams.update(_STYLE)  # type: ignore[arg-type]
-        yield
-
-
-@cache
-def _glyphs() -> frozenset[int]:
-    return frozenset(font_manager.get_font(font_manager.findfont(FONT)).get_charmap())
-
-
-def drawable(text: str, width: int = 1000) -> str:
-    """Text with the characters that the font lacks spelled out."""
-    spelled = (c if ord(c) in _glyphs() else ascii(c)[1:-1] for c in printable(text))
-    return shorten("".join(spelled), width)
 
 
 class Sheet:
@@ -105,42 +55,62 @@ class Sheet:
         labels: float = 0,
         gap: float = 0.36,
         below: float = 0,
+        key: Sequence[str] = (),
     ) -> None:
-        """`labels` is room for names left of the first column; `gap` and `below`, by each panel."""
+        """`labels` is room for names left of the first column; `gap` and `below`, by each panel.
+
+        `key` is text that belongs with the legend, and so stays in a bare figure.
+        """
         self.caption = f"{title}. {note}"
-        count = len(panels)
-        width = COLUMN if count == 1 and labels < 1.5 else PAGE
-        self.columns = columns or (3 if count in (5, 6, 9) else min(count, 4))
-        rows = math.ceil(count / self.columns)
+        look, count = LOOK.get(), len(panels)
+        inches = look.width or (COLUMN if count == 1 and labels + gap < 1.7 else PAGE)
+        width = inches / look.zoom
         left = 0.05 + labels + 0.17 * bool(y)
-        across = (width - left - 0.1) / self.columns
-        height = height or min(2.0, 0.85 * (across - gap))
+        fitting = max(1, int((width - left - 0.1) / (gap + _NARROW)))
+        self.columns = min(fitting, columns or (3 if count in (5, 6, 9) else min(count, 4)))
+        rows = math.ceil(count / self.columns)
+        height = height or min(2.0, 0.85 * ((width - left - 0.1) / self.columns - gap))
         down = height + 0.42 + below
+        ys = textwrap.wrap(y, max(12, int(rows * down / LETTER / 1.15)))
+        left += 0.14 * len(ys[1:])
+        across = (width - left - 0.1) / self.columns
+        if across - gap < _NARROWEST:
+            needed = math.ceil(10 * look.zoom * (left + 0.25 + gap + _NARROWEST)) / 10
+            raise InputError(
+                f"{title}: no room is left for a panel; give --width {needed}in or more"
+            )
 
         letters = int(width / LETTER) - 4
-        titles = textwrap.wrap(drawable(title, 200), int(letters * 0.72))
-        notes = textwrap.wrap(drawable(note, 700), letters)
-        top = 0.08 + 0.17 * len(titles) + _LINE * len(notes)
-        names = [drawable(name, 44) for name in legend]
+        titles = [] if look.bare else textwrap.wrap(drawable(title, 200), int(letters * 0.72))
+        notes = [] if look.bare else textwrap.wrap(drawable(note, 900), letters)
+        top = 0.08 * bool(titles) + 0.17 * len(titles) + _LINE * len(notes)
+        names = [drawable(name, min(44, letters - 6)) for name in legend]
         entry = LETTER * max(map(len, names), default=0) + 0.42
         per_row = max(1, int(width / entry))
         legend_rows = math.ceil(len(names) / per_row)
-        bottom = 0.06 + 0.145 * legend_rows + 0.17 * bool(x)
+        keys = _in_lines([drawable(item, min(44, letters - 6)) for item in key], letters)
+        under = 0.06 + _LINE * len(keys) if keys else 0
+        bottom = under + 0.06 + 0.145 * legend_rows + 0.17 * bool(x)
         total = top + rows * down + bottom
 
-        figure = self.figure = Figure(figsize=(width, total), dpi=_DPI)
-        write = partial(figure.text, transform=figure.dpi_scale_trans)  # in inches
-        write(0.05, total - 0.05, "\n".join(titles), va="top", size=10, weight="bold")
-        note_top = total - 0.07 - 0.17 * len(titles)
-        write(0.05, note_top, "\n".join(notes), va="top", color="0.3")
-        middle = left + gap / 2 + across * self.columns / 2
-        write(middle, bottom - 0.1, x, ha="center", size=9)
-        write(0.04, bottom + rows * down / 2, y, rotation=90, va="center", ha="left", size=9)
+        figure = self.figure = Figure(figsize=(inches, total * look.zoom), dpi=_DPI)
+        in_inches = Affine2D().scale(look.zoom) + figure.dpi_scale_trans
+        write = partial(figure.text, transform=in_inches, linespacing=1.2)
+        size, label_size = mpl.rcParams["font.size"], mpl.rcParams["axes.labelsize"]
+        write(0.05, total - 0.05, "\n".join(titles), va="top", size=1.25 * size, weight="bold")
+        write(0.05, total - 0.07 - 0.17 * len(titles), "\n".join(notes), va="top", alpha=0.7)
+        write(width / 2, 0.05, "\n".join(keys), ha="center", va="bottom")
+        half = 0.58 * LETTER * len(x)
+        middle = min(left + gap / 2 + across * self.columns / 2, width - half)
+        write(middle, bottom - 0.1, x, ha="center", size=label_size)
+        upright = {"rotation": 90, "va": "center", "ha": "left", "ma": "center"}
+        write(0.04, bottom + rows * down / 2, "\n".join(ys), size=label_size, **upright)
         if legend:
             figure.legend(
                 list(legend.values()),
                 [" " + name for name in names],  # matplotlib hides a label that starts with _
                 loc="lower center",
+                bbox_to_anchor=(0.5, under / total),
                 ncols=math.ceil(len(names) / legend_rows),
                 borderaxespad=0.1,
                 handletextpad=0.2,
@@ -169,10 +139,21 @@ class Sheet:
         return Picture(name, self.caption, pdf.getvalue(), png.getvalue())
 
 
+def _in_lines(items: Sequence[str], letters: int) -> list[str]:
+    lines: list[str] = []
+    for item in items:
+        if lines and len(lines[-1]) + len(item) + 4 <= letters:
+            lines[-1] += "    " + item
+        else:
+            lines.append(item)
+    return lines
+
+
 def _paletted(image: Image.Image) -> Image.Image:
-    """A third of the bytes. The quantiser averages near-whites, so white is put back."""
+    """A third of the bytes. The quantiser averages near-whites, so the background is put back."""
+    background = image.getpixel((0, 0))
     image = image.quantize(256, Image.Quantize.FASTOCTREE)
     palette = np.array(image.getpalette(), np.uint8).reshape(-1, 3)
-    palette[np.asarray(image)[0, 0]] = 255
+    palette[np.asarray(image)[0, 0]] = background
     image.putpalette(palette.tobytes())
     return image

@@ -44,7 +44,7 @@ def escape(text: str) -> str:
     return re.sub(r"[\\`*\[\]|$~#]|(?<![^\W_])_|_(?![^\W_])", r"\\\g<0>", text)
 
 
-def markdown(table: Table) -> str:
+def markdown(table: Table, bare: bool = False) -> str:
     marks = footnotes(table.rows)
 
     def shown(cell: Cell) -> str:
@@ -57,6 +57,7 @@ def markdown(table: Table) -> str:
     ]
     rules = ["---:" if column.numeric else "---" for column in table.columns]
     grid = [titles, rules, *([shown(cell) for cell in row] for row in table.rows)]
-    blocks = [escape(table.caption), "\n".join(f"| {' | '.join(row)} |" for row in grid)]
+    blocks = [] if bare else [escape(table.caption)]
+    blocks.append("\n".join(f"| {' | '.join(row)} |" for row in grid))
     blocks += [f"({mark}) {escape(note)}" for note, mark in marks.items()]
     return "\n\n".join(blocks) + "\n"

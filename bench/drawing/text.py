@@ -3,6 +3,7 @@
 import hashlib
 import math
 import re
+from collections import Counter
 from collections.abc import Iterable
 
 DASH, MINUS, TIMES = "\N{EN DASH}", "\N{MINUS SIGN}", "\N{MULTIPLICATION SIGN}"
@@ -61,12 +62,16 @@ def fold(name: str, width: int) -> list[str]:
     return lines
 
 
-def stem(kind: str, name: str) -> str:
-    """A safe file name. A hash keeps apart names that would meet, even where case is ignored."""
-    safe = re.sub(r"[^a-z0-9]+", "-", name.lower())[:48].strip("-")
-    if safe != name:
-        safe += "-" + hashlib.sha256(ascii(name).encode()).hexdigest()[:6]
-    return f"{kind}-{safe}"
+def slugs(names: Iterable[str]) -> dict[str, str]:
+    """Safe file names. Only names that would meet, even where case is ignored, get a hash."""
+    safe = {name: re.sub(r"[^a-z0-9]+", "-", name.lower())[:48].strip("-") for name in names}
+    users = Counter(safe.values())
+    return {
+        name: slug
+        if slug and (users[slug] == 1 or slug == name)
+        else f"{slug}-{hashlib.sha256(ascii(name).encode()).hexdigest()[:6]}".lstrip("-")
+        for name, slug in safe.items()
+    }
 
 
 def listing(names: Iterable[str], most: int = 6) -> str:

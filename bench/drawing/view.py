@@ -1,18 +1,22 @@
 """A run's rows, arranged for looking things up: by dataset, array and codec, and by sweep."""
 
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass
+from pathlib import PurePath
 from statistics import median
 from typing import Any
 
 from tagbench.arrays.conventions import Conventions
 from tagbench.datasets import Options
-from tagbench.drawing.text import brief
-from tagbench.drawing.units import Unit
-from tagbench.store.results import Row, Run
+from tagbench.drawing.text import brief, slugs
+from tagbench.drawing.units import BYTES, Unit
+from tagbench.store.results import Row, Run, records
 
 CLASSES = {"general": "General", "index": "Index-aware"}
-_USUAL = asdict(Conventions()) | {"order": Options.order, "strands": Options.strands}
+_USUAL = asdict(Conventions()) | asdict(Options())
+del _USUAL["max_size"]  # a limit, which changes no figure
+_FILES = ("tree", "labels", "reference")
 
 
 @dataclass(frozen=True)
@@ -45,15 +49,16 @@ class Sweep:
 
 
 class View:
-    """Rows are dicts, with None for what is absent and `best` for the smallest of a class."""
+    """Rows are dicts, with None for what is absent and `best` for the smallest of a class.
+
+    A verified row's `queries` are its rows of queries.csv, by query and pattern length.
+    """
 
     def __init__(self, run: Run, unit: Unit) -> None:
         self.info = run.info
         self.unit = unit
-        table = run.table.astype(object).where(run.table.notna(), None)
-        self.rows: list[Row] = [
-            dict(zip(table.columns, values, strict=True)) for values in table.to_numpy()
-        ]
+        self.all_codecs = bool(run.info.get("all_codecs"))  # in figures, and not the best few
+        self.rows = records(run.table)
         self.cells: dict[str, dict[str, dict[str, Row]]] = {}
         self.kinds = {row["codec"]: "general" for row in self.rows}
         for row in self.rows:
@@ -64,6 +69,13 @@ class View:
         for row in self.rows:
             row["kind"] = self.kinds[row["codec"]]
             row["best"] = False
+            row["queries"] = {}
+        for asked in records(run.queries):
+            row = (
+                self.cells.get(asked["dataset"], {}).get(asked["array"], {}).get(asked["codec"], {})
+            )
+            if row.get("status") == "ok":
+                row["queries"][asked["query"], asked["pattern_length"]] = asked
         for arrays in self.cells.values():
             for cells in arrays.values():
                 for kind in CLASSES:
@@ -79,6 +91,7 @@ class View:
         self.headline = [name for name in self.cells if name not in swept or name in ends]
         whole = {sweep.points[-1][0] for sweep in self.sweeps if sweep.varied == "docs"}
         self.featured = [name for name in self.cells if name not in swept or name in whole]
+        self._slugs = slugs([*self.headline, *(sweep.name for sweep in self.sweeps)])
 
     def _sweep(self, sweep: Mapping[str, Any]) -> Sweep:
         points: dict[Any, list[str]] = {}
@@ -94,6 +107,20 @@ class View:
         tracks = [[name for p in ordered for name in p if name in own] for own in seeds.values()]
         fixed = sweep["fixed"] or {}
         return Sweep(sweep["name"], axis, sweep["varied"], sweep["source"], fixed, ordered, tracks)
+
+    def stem(self, kind: str, name: str) -> str:
+        """The file name of a table or figure of a sweep, or of a headline dataset."""
+        return f"{kind}-{self._slugs[name]}"
+
+    def label(self, codec: str) -> str:
+        return codec + " (index-aware)" * (self.kinds[codec] == "index")
+
+    def unit_for(self, rows: Iterable[Row]) -> Unit:
+        """Bytes, if the unit is undefined for some of the rows."""
+        return self.unit if all(self.unit.scale(row) for row in rows) else BYTES
+
+    def scope(self) -> str:
+        return " A sweep is shown at its last point." if self.sweeps else ""
 
     def about(self, dataset: str) -> Mapping[str, Any]:
         return self.info["datasets"].get(dataset) or {}
@@ -154,17 +181,46 @@ class View:
         inferred = (about.get("provenance") or {}).get("tree") == "inferred"
         if inferred and not any("infer" in note for note in notes):
             notes.append("the tree was inferred from the alignment")
+        return (*notes, *self.unusual(dataset))
+
+    def unusual(self, dataset: str) -> list[str]:
+        """Each convention and option that is not the default."""
+        about = self.about(dataset)
         chosen = {**(about.get("options") or {}), **(about.get("conventions") or {})}
-        notes += [
-            f"{key.replace('_', ' ')}: {chosen[key]}"
+        if chosen.get("tree") == "infer":  # which has a note of its own
+            del chosen["tree"]
+        if re.search(r"[\[,]seed=\d+\]", dataset):
+            chosen.pop("seed", None)
+        found = [
+            f"{key.replace('_', ' ')}: {_in_words(key, chosen[key])}"
             for key, usual in _USUAL.items()
-            if chosen.get(key, usual) != usual
+            if chosen.get(key, usual) not in (usual, None, [])
         ]
-        return tuple(notes)
+        if about.get("reads"):
+            found.append(f"patterns: maximal matches of reads with the digest {about['reads'][:8]}")
+        return found
+
+    def remarks(self, datasets: Iterable[str]) -> str:
+        """The notes, to end a caption with."""
+        notes = dict.fromkeys(note.rstrip(".") for name in datasets for note in self.notes(name))
+        return f" Notes: {'; '.join(notes)}." if notes else ""
+
+
+def _in_words(key: str, value: Any) -> str:
+    if isinstance(value, list | tuple):
+        return ", ".join(_in_words(key, item) for item in value)
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return PurePath(value).name if key in _FILES else str(value)
 
 
 def arrays_of(rows: Iterable[Row]) -> list[str]:
     return list(dict.fromkeys(row["array"] for row in rows))
+
+
+def stages(codec: str) -> tuple[str, ...]:
+    """The names in a spec, without parameters, or the words that tell versions apart."""
+    return tuple(re.split(r"[: ]", stage.strip())[0] for stage in codec.split(" (")[0].split("+"))
 
 
 def smallest(rows: Iterable[Row]) -> list[Row]:
@@ -172,22 +228,3 @@ def smallest(rows: Iterable[Row]) -> list[Row]:
     verified = [row for row in rows if row["status"] == "ok"]
     least = min((row["bytes"] for row in verified), default=None)
     return [row for row in verified if row["bytes"] == least]
-
-
-def accessible(rows: Iterable[Row]) -> list[Row]:
-    return [
-        row for row in rows if row["status"] == "ok" and row["access_ns"] and row["access_bytes"]
-    ]
-
-
-def pareto_front(rows: Iterable[Row]) -> list[Row]:
-    """The cells, smallest first, that no other beats in memory or time while matching the other."""
-    front: list[Row] = []
-    for row in sorted(accessible(rows), key=_cost):
-        if not front or row["access_ns"] < front[-1]["access_ns"] or _cost(row) == _cost(front[-1]):
-            front.append(row)
-    return front
-
-
-def _cost(row: Row) -> tuple[int, float]:
-    return row["access_bytes"], row["access_ns"]

@@ -1,10 +1,11 @@
 """Several runs as one. What has one name but is not one thing is kept apart, as `name [2]`."""
 
 from collections.abc import Callable, Mapping, Sequence
-from itertools import count
+from itertools import count, zip_longest
 from typing import Any
 
 from tagbench.datasets import InputError
+from tagbench.report.naming import marking_whole
 from tagbench.store.results import CELL, Row, Run, queries_of, records, table_of, workload
 
 Info = dict[str, Any]
@@ -13,15 +14,20 @@ Cells = dict[Key, Row]
 _MACHINE = ("tagbench", "started", "hardware", "libraries", "settings")
 
 
-def merge(runs: Sequence[Run]) -> Run:
-    """A cell that several runs hold is taken from the last of them that verified it."""
+def merge(runs: Sequence[Run], labels: Sequence[str] = ()) -> Run:
+    """A cell that several runs hold is taken from the last of them that verified it.
+
+    `labels`, one for each run, tell versions of one codec apart in a report.
+    """
     if not runs:
         raise InputError("no run to merge; name at least one results folder")
+    if labels and len(labels) != len(runs):
+        raise InputError(f"{len(labels)} labels for {len(runs)} runs; give one for each")
     if len(runs) == 1:
         return runs[0]
     info: Info = {**runs[0].info, "datasets": {}, "codecs": {}, "sweeps": [], "merged": []}
     cells: Cells = {}
-    for run in runs:
+    for run, label in zip_longest(runs, labels):
         rows = records(run.table)
         asked: dict[Key, list[Row]] = {}
         for query in records(run.queries):
@@ -29,14 +35,18 @@ def merge(runs: Sequence[Run]) -> Run:
         for row in rows:  # before the cell is renamed
             row["queries"] = asked.get(_key(row), [])
         datasets = _adopt(
-            "dataset", run.info["datasets"], rows, info["datasets"], cells, _same_input
+            "dataset", marking_whole(run.info), rows, info["datasets"], cells, _same_input
         )
-        _adopt("codec", run.info["codecs"], rows, info["codecs"], cells, _same_codec)
+        origin = {"label": label} | {key: run.info.get(key) for key in ("tagbench", "started")}
+        codecs = {spec: {"run": origin} | about for spec, about in run.info["codecs"].items()}
+        _adopt("codec", codecs, rows, info["codecs"], cells, _same_codec)
         for row in rows:
             if row["status"] == "ok" or cells.get(_key(row), {}).get("status") != "ok":
                 cells[_key(row)] = _keep_queries(cells.get(_key(row)), row)
         for sweep in run.info["sweeps"]:
             _join(info["sweeps"], sweep, datasets)
+        if given := run.info.get("names"):
+            info["names"] = info.get("names", {}) | {datasets.get(k, k): given[k] for k in given}
         info["merged"] += run.info.get("merged") or [{key: run.info.get(key) for key in _MACHINE}]
     suites = [run.info["suite"] for run in runs]
     info["suite"] = {
@@ -98,6 +108,8 @@ def _adopt(
         if alias != name and column == "dataset":
             about["notes"] = [*about.get("notes", ()), f"not the same input as {name}"]
         first = known.setdefault(alias, about)
+        if about.get("whole"):
+            first["whole"] = True
         if column == "dataset" and about.get("patterns"):
             lengths = sorted({*(first.get("patterns") or ()), *about["patterns"]})
             first |= {"patterns": lengths, "reads": about.get("reads")}

@@ -8,10 +8,12 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from tagbench.claims.verdicts import Finding
+from tagbench.drawing.style import LOOK
 from tagbench.drawing.table import footnotes
 from tagbench.drawing.text import listing, printable
+from tagbench.drawing.timings import QUERIES, fastest, of_access
 from tagbench.drawing.view import CLASSES, View, arrays_of
-from tagbench.report import tables
+from tagbench.report import tables, time_tables
 from tagbench.report.plots import Plots
 from tagbench.store.results import Row
 
@@ -36,6 +38,14 @@ def page(view: View, drawn: Plots, findings: Sequence[Finding], method: str) -> 
     return environment.get_template("report.html").render(
         view=view,
         classes=CLASSES,
+        choices=[
+            (
+                time_tables.choices(view, name),
+                name,
+                {q: time_tables.queries(view, name, q) for q in QUERIES},
+            )
+            for name in time_tables.asked(view)
+        ],
         winners=list(_winners(view)),
         best=tables.best(view),
         datasets=tables.datasets(view),
@@ -43,6 +53,7 @@ def page(view: View, drawn: Plots, findings: Sequence[Finding], method: str) -> 
         exponents=tables.exponents(view),
         failures=tables.failures(view),
         drawn=drawn,
+        bare=LOOK.get().bare,
         findings=findings,
         method=method,
         cells=_cells(view),
@@ -64,7 +75,10 @@ def _winners(view: View) -> Iterator[dict[str, Any]]:
                 "of": len({row["dataset"] for row in won}),
                 "sizes": list(dict.fromkeys(map(view.unit.text, sizes[:1] + sizes[-1:]))),
             }
-        yield {"array": array, "classes": classes, "datasets": datasets}
+        races = [of_access(view.rows_of([d], array)) for d in datasets]
+        quickest = Counter(timing.codec for race in races for timing in fastest(race))
+        access = {"wins": quickest.most_common(), "of": sum(map(bool, races))}
+        yield {"array": array, "classes": classes, "datasets": datasets, "access": access}
 
 
 def _cells(view: View) -> list[list[Any]]:

@@ -1,26 +1,38 @@
 """A part of a run, chosen by name or pattern."""
 
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 from difflib import get_close_matches
 from fnmatch import fnmatchcase
 
 from tagbench.datasets import InputError
+from tagbench.report import naming
 from tagbench.store.results import CELL, Run
 
 
 def select(
-    run: Run, datasets: Sequence[str] = (), arrays: Sequence[str] = (), codecs: Sequence[str] = ()
+    run: Run,
+    datasets: Sequence[str] = (),
+    arrays: Sequence[str] = (),
+    codecs: Sequence[str] = (),
+    length: int | None = None,
 ) -> Run:
-    """The cells that match a pattern of each kind given. A sweep's name stands for its datasets."""
-    table = run.table
-    sweeps = {s["name"]: [point["dataset"] for point in s["points"]] for s in run.info["sweeps"]}
+    """The cells that match a pattern of each kind given. A sweep's name stands for its datasets.
+
+    Figures then draw every codec that was asked for. `length` keeps the queries of one length.
+    """
+    if codecs:
+        run = replace(run, info=run.info | {"all_codecs": True})
+    if length is not None:
+        run = _of_length(run, length)
+    table, members = run.table, _members(run)
     for column, patterns in (("dataset", datasets), ("array", arrays), ("codec", codecs)):
-        groups = sweeps if column == "dataset" else {}
+        groups = members.get(column, {})
         known = [*dict.fromkeys(run.table[column]), *groups]
         patterns = [patterns] if isinstance(patterns, str) else patterns
         names = [name for pattern in patterns for name in _matches(column, pattern, known)]
         if names:
-            names += [member for name in names for member in groups.get(name, ())]
+            names = [member for name in names for member in groups.get(name, [name])]
             table = table[table[column].isin(names)]
     if len(table) == len(run.table):
         return run
@@ -37,12 +49,34 @@ def select(
         "cells": run.info.get("cells", 0) - (len(run.table) - len(table)),
         # A verdict on a chosen part of the evidence would mislead.
         "suite": {**run.info["suite"], "claims": False},
-        "datasets": {name: about for name, about in run.info["datasets"].items() if name in kept},
+        "datasets": {
+            name: about for name, about in naming.marking_whole(run.info).items() if name in kept
+        },
         "codecs": {spec: about for spec, about in run.info["codecs"].items() if spec in specs},
         "sweeps": [sweep for sweep in trimmed if sweep["points"]],
     }
     queries = run.queries.merge(table[list(CELL)])
     return Run(table.reset_index(drop=True), info, queries)
+
+
+def _members(run: Run) -> dict[str, dict[str, list[str]]]:
+    """What else a name may stand for: a sweep's points, a codec's versions, a displayed name."""
+    sweeps = {s["name"]: [point["dataset"] for point in s["points"]] for s in run.info["sweeps"]}
+    datasets = {name: [name, *points] for name, points in sweeps.items()}
+    for name, shown in naming.datasets(run.info).items():
+        datasets[shown] = [*datasets.get(shown, ()), *sweeps.get(name, [name])]
+    codecs = {spec: list(family) for spec, family in naming.versions(run.info).items()}
+    codecs |= {shown: [codec] for codec, shown in naming.codecs(run.info).items()}
+    return {"dataset": datasets, "codec": codecs}
+
+
+def _of_length(run: Run, length: int) -> Run:
+    known = sorted(set(run.queries["pattern_length"]))
+    if length not in known:
+        remedy = f"choose from {', '.join(map(str, known))}" if known else "run with --patterns"
+        raise InputError(f"no query of this run has patterns of {length} letters; {remedy}")
+    queries = run.queries[run.queries["pattern_length"] == length].reset_index(drop=True)
+    return replace(run, queries=queries)
 
 
 def _matches(kind: str, pattern: str, known: Collection[str]) -> list[str]:

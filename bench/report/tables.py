@@ -5,9 +5,11 @@ from itertools import product
 
 from tagbench.drawing.growth import Fit, column, confounding, curve, fit, of_cell
 from tagbench.drawing.table import Cell, Column, Table
-from tagbench.drawing.text import MINUS, listing, number, stem
+from tagbench.drawing.text import MINUS, listing, number
+from tagbench.drawing.timings import QUERIES
 from tagbench.drawing.units import BYTES
-from tagbench.drawing.view import CLASSES, Sweep, View, accessible, arrays_of, pareto_front
+from tagbench.drawing.view import CLASSES, Sweep, View, arrays_of
+from tagbench.report import time_tables
 from tagbench.store.results import Row
 
 _DATASET, _ARRAY, _CODEC = (Column(title, False) for title in ("dataset", "array", "codec"))
@@ -16,8 +18,11 @@ _DATASET, _ARRAY, _CODEC = (Column(title, False) for title in ("dataset", "array
 def tables(view: View) -> list[Table]:
     found = [best(view), datasets(view), points(view), sizes(view)]
     found += [_sweep_sizes(view, sweep) for sweep in view.sweeps]
-    found += [exponents(view), _access(view), _measures(view), failures(view)]
+    found += [exponents(view), time_tables.access(view), _measures(view), failures(view)]
     found += [_times(view, verb) for verb in ("encode", "decode")]
+    for dataset in time_tables.asked(view):
+        found.append(time_tables.choices(view, dataset))
+        found += [time_tables.queries(view, dataset, query) for query in QUERIES]
     return [table for table in found if table.rows]
 
 
@@ -33,12 +38,8 @@ def _arrays(view: View) -> list[tuple[str, str]]:
     return [(dataset, array) for dataset in view.headline for array in view.cells[dataset]]
 
 
-def _scope(view: View) -> str:
-    return " A sweep is shown at its last point." if view.sweeps else ""
-
-
 def datasets(view: View) -> Table:
-    return _dimensions(view, view.headline, "datasets", "The datasets", _scope(view))
+    return _dimensions(view, view.headline, "datasets", "The datasets", view.scope())
 
 
 def points(view: View) -> Table:
@@ -68,7 +69,7 @@ def best(view: View) -> Table:
             rows.append([_name(view, dataset), Cell(array), names, *figures])
     caption = f"The smallest encoding of each array among the codecs tried, in {view.unit.label}."
     columns = [_DATASET, _ARRAY, _CODEC, Column("size"), Column("tried")]
-    return Table("best", caption + _scope(view), columns, rows, keys=2)
+    return Table("best", caption + view.scope(), columns, rows, keys=2)
 
 
 def _by_codec(
@@ -103,7 +104,7 @@ def _size_caption(view: View, rows: Iterable[Row]) -> str:
         caption += f" Failed cells say how: {listing(failed)}."
     if any(view.unit.scale(row) is None for row in rows):
         caption += " B: bytes, where the unit is undefined."
-    return caption
+    return " ".join([caption, *view.info.get("versions", ())])
 
 
 def _of_headline(view: View, name: str, caption: str, shown: Callable[[Row], Cell]) -> Table:
@@ -113,7 +114,7 @@ def _of_headline(view: View, name: str, caption: str, shown: Callable[[Row], Cel
         [_name(view, dataset), Cell(array), *cells]
         for (dataset, array), cells in zip(places, values, strict=True)
     ]
-    return Table(name, caption + _scope(view), [_DATASET, _ARRAY, *columns], rows, keys=2)
+    return Table(name, caption + view.scope(), [_DATASET, _ARRAY, *columns], rows, keys=2)
 
 
 def sizes(view: View) -> Table:
@@ -152,7 +153,7 @@ def _sweep_sizes(view: View, sweep: Sweep) -> Table:
     caption += "Each seed has its own row. " * (sweep.seeds > 1)
     caption += _size_caption(view, view.rows_of(sweep.datasets))
     return Table(
-        stem("sweep", sweep.name), caption, [_ARRAY, *map(Column, keys), *columns], rows, 3
+        view.stem("sweep", sweep.name), caption, [_ARRAY, *map(Column, keys), *columns], rows, 3
     )
 
 
@@ -184,31 +185,6 @@ def _fit_cells(found: Fit | None) -> list[Cell]:
     return [Cell(f"{found.exponent:z.2f}".replace("-", MINUS)), Cell(f"±{found.margin:.2f}")]
 
 
-def _access(view: View) -> Table:
-    rows = []
-    for dataset, array in _arrays(view):
-        for kind in CLASSES:
-            cells = [row for row in view.rows_of([dataset], array) if row["kind"] == kind]
-            front = pareto_front(cells)
-            for row in sorted(accessible(cells), key=lambda row: row["access_bytes"]):
-                memory = view.unit.text({**row, "bytes": row["access_bytes"]})
-                apart = ("index-aware: a class with a front of its own",) * (kind == "index")
-                rows.append(
-                    [
-                        _name(view, dataset),
-                        Cell(array),
-                        Cell(row["codec"], notes=apart),
-                        *(Cell(text, row in front) for text in (memory, number(row["access_ns"]))),
-                    ]
-                )
-    caption = (
-        f"Random access: all that stays in memory, in {view.unit.label}, and the time to read "
-        f"one position. The Pareto front is in bold.{_scope(view)}"
-    )
-    columns = [_DATASET, _ARRAY, _CODEC, Column("memory"), Column("time (ns)")]
-    return Table("access", caption, columns, rows, keys=3)
-
-
 def _measures(view: View) -> Table:
     titles = {"runs": "runs", "entropy": "H values", "delta_entropy": "H steps"}
     if any(row["z"] is not None for row in view.rows_of(view.headline)):
@@ -224,7 +200,7 @@ def _measures(view: View) -> Table:
     caption = "Runs, and the zero-order entropy H of values and of differences in bits per symbol."
     caption += " z counts LZ77 phrases; δ is the substring complexity." * ("z" in titles)
     columns = [_DATASET, _ARRAY, *map(Column, titles.values())]
-    return Table("measures", caption + _scope(view), columns, rows, keys=2)
+    return Table("measures", caption + view.scope(), columns, rows, keys=2)
 
 
 def failures(view: View) -> Table:

@@ -1,31 +1,48 @@
-"""The compact table that ends a run."""
+"""What ends a run: every size, or one screen with the best codec for each array."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from rich.console import Console, ConsoleOptions, RenderableType, RenderResult
+from rich.console import Console, ConsoleOptions, Group, RenderableType, RenderResult
 from rich.table import Table
 from rich.text import Text
 
 from tagbench.drawing.text import DASH, compact, fold, listing, printable, shorten
 from tagbench.drawing.units import unit_named
 from tagbench.drawing.view import View
+from tagbench.report.digest import digest
+from tagbench.report.naming import displayed
 from tagbench.store.results import Row, Run
 
 _SIGNS = {"general": "*", "index": "+"}
 _MOST_DATASETS, _MOST_FAILURES = 12, 12
+_SCREEN = 21  # lines, which leaves room to say where the report is, and for the prompt
 
 
-def summary(run: Run, unit: str = "bits-per-symbol") -> RenderableType:
-    """Sizes with each array's best codec marked, then the failures. It fits the console's width."""
-    return _Summary(View(run, unit_named(unit)))
+def summary(run: Run, unit: str = "bits-per-symbol", brief: bool = False) -> RenderableType:
+    """Sizes with each array's best codec marked, then the failures. It fits the console's width.
+
+    `brief` gives the best codecs alone, if all the sizes would take more than a screen.
+    """
+    return _Summary(View(displayed(run), unit_named(unit)), brief)
 
 
 @dataclass(frozen=True)
 class _Summary:
     view: View
+    brief: bool
 
     def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:
+        view = self.view
+        parts = list(self._sizes(options.max_width))
+        if any(row["queries"] for row in view.rows_of(view.headline)):
+            parts += [Text(), *digest(view)]
+        if self.brief and len(console.render_lines(Group(*parts), options)) >= _SCREEN:
+            parts = list(digest(view))
+        yield from parts
+        yield from self._outcome()
+
+    def _sizes(self, width: int) -> Iterator[RenderableType]:
         view = self.view
         # Users' own datasets come last, where a scrolled terminal still shows them.
         shown = sorted(view.headline, key=lambda name: name in view.featured)[-_MOST_DATASETS:]
@@ -33,7 +50,7 @@ class _Summary:
             title = Text(printable(dataset), style="bold")
             yield Text.assemble(title, (f"  {view.dimensions(dataset)}", "dim"))
             yield from (Text(printable(f"note: {note}"), "dim") for note in view.notes(dataset))
-            yield self._table(dataset, options.max_width)
+            yield self._table(dataset, width)
             yield Text()
         if shown:
             key = f"Sizes in {view.unit.label}; * smallest"
@@ -42,7 +59,6 @@ class _Summary:
             yield Text(key + ".", "dim")
         if len(shown) < len(view.headline):
             yield Text(f"{len(view.headline) - len(shown)} more datasets are in the report.", "dim")
-        yield from self._outcome()
 
     def _size(self, row: Row | None) -> Text:
         if row is None:

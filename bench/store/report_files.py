@@ -8,14 +8,18 @@ import json
 import logging
 import os
 import re
+import tempfile
 from collections.abc import Mapping
 from itertools import chain, count
 from pathlib import Path
 
+from tagbench.datasets import InputError
 from tagbench.store.files import replacing, set_aside, some_of, write_text
+from tagbench.store.results import Run, load_info
 
 _log = logging.getLogger("tagbench")
 _LEDGER = ".report.json"  # the SHA-256 of each file that the last report wrote
+_RESULTS = ("run.json", "results.csv", "queries.csv")
 _IN_FOLDER = re.compile(r"((tables|plots)/[\w-]+|claims|report)(\.new\d*)?\.[a-z]+")
 
 
@@ -51,6 +55,44 @@ def replace_report(folder: Path, files: Mapping[str, bytes]) -> None:
             some_of(folder, kept),
             places[kept[0]],
         )
+
+
+def write_one(path: Path, content: bytes, overwrite: bool) -> None:
+    """A file on its own has no ledger, so only the user can say that the old one may go."""
+    if _digest(path) == hashlib.sha256(content).hexdigest():
+        return
+    if os.path.lexists(path) and not overwrite:
+        raise InputError(f"{path}: it exists and differs; add --overwrite, or pick another --out")
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with replacing(path) as file:
+        file.write(content)
+
+
+def keep_results(folder: Path, run: Run) -> None:
+    """Saves what a report was drawn from. An earlier such copy is set aside; others stay."""
+    with tempfile.TemporaryDirectory(prefix=".", dir=folder) as temporary:
+        staged = Path(temporary)
+        Run(run.table, run.info | {"copy": True}, run.queries).save(staged)
+        there = [name for name in _RESULTS if os.path.lexists(folder / name)]
+        if all(_digest(staged / name) == _digest(folder / name) for name in _RESULTS):
+            return
+        if there and not _is_copy(folder):
+            _log.warning(
+                "note: kept %s, so this report cannot be redrawn from there; a new --out can",
+                some_of(folder, there),
+            )
+            return
+        set_aside(folder, there)
+        for name in _RESULTS:
+            if (staged / name).exists():
+                (staged / name).rename(folder / name)
+
+
+def _is_copy(folder: Path) -> bool:
+    try:
+        return bool(load_info(folder).get("copy"))
+    except (InputError, OSError):
+        return False
 
 
 def _place(folder: Path, name: str, digest: str, ours: Mapping[str, str]) -> str:

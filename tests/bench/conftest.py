@@ -1,16 +1,19 @@
 """Runs that are made up, so that what a report should say is known beforehand."""
 
+from itertools import product
+
 import pytest
 
 from tagbench import report
 from tagbench.drawing.units import unit_named
 from tagbench.drawing.view import View
-from tagbench.store.results import Run, table_of
+from tagbench.store.results import Run, queries_of, table_of
 
 
 class Builder:
     def __init__(self):
         self.rows = []
+        self.queries = []
         self.info = {
             "format": 1,
             "tagbench": "0.1.0",
@@ -42,7 +45,7 @@ class Builder:
         """`size` is bytes, or the status of a cell that has none."""
         if dataset not in self.facts:
             self.dataset(dataset)
-        kind = "index" if codec.startswith(("lf", "phi")) else "general"
+        kind = "index" if codec.startswith(("lf", "phi", "locate", "sampled")) else "general"
         self.info["codecs"].setdefault(codec, {"source": "a", "parameters": [{}], "kind": kind})
         row = {"dataset": dataset, "array": array, "codec": codec, "kind": kind}
         if isinstance(size, str):
@@ -70,7 +73,9 @@ class Builder:
         )
 
     def run(self):
-        return Run(table_of(self.rows), {"cells": len(self.rows), **self.info})
+        return Run(
+            table_of(self.rows), {"cells": len(self.rows), **self.info}, queries_of(self.queries)
+        )
 
 
 @pytest.fixture(scope="session")
@@ -133,6 +138,30 @@ def plain_run():
     build.cell("virus", "sa", "packed", 13000)
     build.cell("virus", "sa", "repair", "timeout", reason="no answer in 5 s")
     build.cell("virus", "sa", "phi", 400, access_ns=900.0, access_bytes=450)
+    return build.run()
+
+
+@pytest.fixture(scope="session")
+def asked_run():
+    """The three designs. Rounds lie within a tenth of the median, so packed and rle are level."""
+    build = Builder()
+    build.dataset("virus", patterns=[20, 32, 150])
+    build.cell("virus", "column", "zstd", 50)
+    for array, codec, added, ns, cache in [
+        ("column", "packed", 90_000, 9.7, ""),
+        ("column", "rle", 2000, 10, "L2"),
+        ("column", "sampled", 100, 100, "L1"),
+        ("column", "locate", 5000, 200, "L2"),
+        ("sa", "locate", 5000, 200, "L2"),
+    ]:
+        build.cell("virus", array, codec, added // 2, added_bytes=added, in_cache=cache)
+        for length, query in product((20, 32, 150), ("values", "distinct", "extremes")):
+            row = {"dataset": "virus", "array": array, "codec": codec, "query": query}
+            row |= {"pattern_length": length, "status": "timeout"}
+            if (codec, length) != ("locate", 150):
+                time = float(ns * length)
+                row |= {"status": "ok", "ns": time, "ns_low": 0.9 * time, "ns_high": 1.1 * time}
+            build.queries.append(row)
     return build.run()
 
 

@@ -4,16 +4,13 @@ import subprocess
 
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 from markdown_it import MarkdownIt
 from scipy import stats
 
 from tagbench.drawing.growth import Point, fit
 from tagbench.drawing.latex import latex
 from tagbench.drawing.table import Cell, Column, Table, markdown
-from tagbench.drawing.text import number, printable, stem
-from tagbench.drawing.view import pareto_front
+from tagbench.drawing.text import number, printable, slugs
 from tagbench.report import tables
 
 needs_latex = pytest.mark.skipif(not shutil.which("pdflatex"), reason="no pdflatex")
@@ -114,13 +111,6 @@ def test_fit_agrees_with_scipy():
     assert found.margin == pytest.approx(expected.stderr * stats.t.ppf(0.975, 3))
 
 
-@given(st.lists(st.tuples(st.integers(1, 5), st.integers(1, 5))))
-def test_pareto_front_is_what_nothing_dominates(costs):
-    rows = [{"status": "ok", "access_bytes": a, "access_ns": b} for a, b in costs]
-    free = [p for p in costs if not any(q != p and q[0] <= p[0] and q[1] <= p[1] for q in costs)]
-    assert [(row["access_bytes"], row["access_ns"]) for row in pareto_front(rows)] == sorted(free)
-
-
 @pytest.mark.parametrize(
     ("value", "text"),
     [(0.000012345, "0.0000123"), (9.996, "10.0"), (1234.5, "1,234"), (7, "7"), (0.0, "0")],
@@ -131,7 +121,7 @@ def test_numbers(value, text):
 
 def test_file_names_are_safe_and_distinct(hostile_names):
     names = [*hostile_names, "a", "A", "a b", "a-b", "", "."]
-    stems = {stem("sweep", name) for name in names}
+    stems = set(slugs(names).values())
     assert len(stems) == len(names)
     assert all(re.fullmatch(r"[a-z0-9-]{1,64}", name) for name in stems)
 
@@ -146,7 +136,7 @@ def test_markdown_keeps_names_as_text(hostile_names):
 
 
 @needs_latex
-@pytest.mark.parametrize("run", ["plain_run", "hostile_run", "wide_run"])
+@pytest.mark.parametrize("run", ["plain_run", "hostile_run", "wide_run", "asked_run"])
 def test_latex_fits_the_page_of_a_paper(run, request, view_of, tmp_path):
     source = r"\documentclass{article}\usepackage{booktabs}\begin{document}"
     for table in tables.tables(view_of(request.getfixturevalue(run))):

@@ -11,7 +11,8 @@ from PIL import Image
 from tagbench import report
 from tagbench.datasets import InputError
 from tagbench.drawing.marks import marks
-from tagbench.drawing.sheet import Sheet, theme
+from tagbench.drawing.sheet import Sheet
+from tagbench.drawing.style import theme
 from tagbench.grid.suites.suite import DEFAULT_CODECS
 from tagbench.report import plots
 
@@ -143,7 +144,7 @@ def test_a_codec_has_one_mark_in_every_figure_and_run(plain_run, figures):
 
 
 def test_forty_codecs_are_told_apart_in_a_legend_that_fits(wide_run, figures):
-    figure = figures(wide_run)[0]["sweep-wide"].figure
+    figure = figures(report.select(wide_run, codecs=["*"]))[0]["sweep-wide"].figure
     (axes,) = figure.axes
     assert len({(line.get_color(), line.get_marker()) for line in axes.lines[:40]}) == 40
     with theme():
@@ -158,6 +159,6 @@ def test_unrelated_datasets_are_never_joined_and_the_broadest_are_drawn(builder,
         build.cell(build.dataset(f"set{i}", n=1000 + i, d=i + 1), "da", "rle", 100)
         build.cell(f"set{i}", "sa", "rle", "error" if i == 3 else 100)
     sheets, left_out = figures(build.run())
-    assert left_out == ["set3"]
+    assert left_out == ["dataset-set3"]
     assert {"dataset-set0", "overview"} <= sheets.keys()
     assert {line.get_linestyle() for line in sheets["overview"].panels[0].lines} == {"None"}

@@ -1,0 +1,147 @@
+"""The names that a reader sees. Results keep theirs, by which they are compared and merged."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from tagbench.datasets import InputError
+from tagbench.datasets.errors import nearest
+from tagbench.drawing.text import listing
+from tagbench.store.results import Run
+
+Info = Mapping[str, Any]
+
+
+def whole(info: Info) -> set[str]:
+    """The points of `docs` sweeps that have every document."""
+    found = {name for name, about in info["datasets"].items() if about.get("whole")}
+    for sweep in info["sweeps"]:  # run.json may say so only by the suite's word "all"
+        entries = [
+            entry
+            for entry in info["suite"].get("dataset") or ()
+            if entry.get("source") == sweep["source"]
+            and entry.get("name", sweep["name"]) == sweep["name"]
+        ]
+        steps = [entry.get("docs") or entry.get("sweep", {}).get("docs", ()) for entry in entries]
+        if sweep["varied"] == "docs" and steps and all("all" in own for own in steps):
+            most = max((point["value"] for point in sweep["points"]), default=0)
+            if all(most > step for own in steps for step in own if step != "all"):
+                found |= {point["dataset"] for point in sweep["points"] if point["value"] == most}
+    return found
+
+
+def marking_whole(info: Info) -> dict[str, Any]:
+    """The datasets, each saying itself if it is whole, since a part or a merge cannot tell."""
+    marked = {name: {"whole": True} for name in whole(info)}
+    return {name: about | marked.get(name, {}) for name, about in info["datasets"].items()}
+
+
+def datasets(info: Info) -> dict[str, str]:
+    """What each dataset and sweep is called. A sweep's new name passes to its points."""
+    given, wholes = info.get("names") or {}, whole(info)
+    sweeps = [sweep["name"] for sweep in info["sweeps"]]
+    called = {name: given.get(name, name) for name in [*sweeps, *info["datasets"]]}
+    for name in info["datasets"]:
+        plain = name
+        if name in wholes:
+            plain = re.sub(r"\[docs=\d+\]|(?<=\[)docs=\d+,", "", name)
+        base = max((old for old in given if plain.startswith(old + "[")), key=len, default=None)
+        shown = given[base] + plain[len(base) :] if base else plain
+        shown = given.get(name) or given.get(plain, shown)
+        taken = (called[other] for other in info["datasets"] if other != name)
+        called[name] = name if shown in taken else shown
+    return called
+
+
+def rename(run: Run, names: Mapping[str, str]) -> Run:
+    """The run, with a note in its `info` of what to call these datasets or sweeps."""
+    if not names:
+        return run
+    now = datasets(run.info)
+    given = dict(run.info.get("names") or {})
+    for old, new in names.items():
+        meant = old if old in now else next((own for own in now if now[own] == old), None)
+        if meant is None:
+            raise InputError(f"--rename: no dataset is called {old!r}; {nearest(old, [*now])}")
+        if not new.strip():
+            raise InputError(f"--rename: {old!r} gets an empty name; write OLD=NEW")
+        given[meant] = new
+    info = run.info | {"names": given}
+    called = datasets(info)
+    sweeps = [called[sweep["name"]] for sweep in info["sweeps"]]
+    for old, new in given.items():
+        if called.get(old, new) != new or sweeps.count(new) > 1 or _lost(info, called, old):
+            raise InputError(f"--rename: two datasets would be called {new!r}; choose another")
+    return replace(run, info=info)
+
+
+def _lost(info: Info, called: Mapping[str, str], sweep: str) -> bool:
+    """Whether a point kept its old name, because the new one was taken."""
+    points = (name for name in info["datasets"] if name.startswith(sweep + "["))
+    return info["names"][sweep] != sweep and any(called[name] == name for name in points)
+
+
+def versions(info: Info) -> dict[str, dict[str, str]]:
+    """For each spec that a merge found in several versions, the words that tell them apart."""
+    families: dict[str, dict[str, Info]] = {}
+    for codec, about in info["codecs"].items():
+        families.setdefault(re.sub(r"( \[\d+\])+$", "", codec), {})[codec] = about.get("run") or {}
+    found = {}
+    for spec, runs in families.items():
+        if list(runs) != [spec]:
+            found[spec] = {codec: f"version {i}" for i, codec in enumerate(runs, 1)}
+            for key, words in (
+                ("started", "run of {}"),
+                ("tagbench", "tagbench {}"),
+                ("label", "{}"),
+            ):
+                told = {codec: run[key] for codec, run in runs.items() if run.get(key)}
+                if len(set(told.values())) == len(runs):
+                    found[spec] = {codec: words.format(told[codec]) for codec in runs}
+    return found
+
+
+def codecs(info: Info) -> dict[str, str]:
+    return {
+        codec: f"{spec} ({words})"
+        for spec, family in versions(info).items()
+        for codec, words in family.items()
+    }
+
+
+def _differences(info: Info) -> list[str]:
+    found, called = [], codecs(info)
+    for spec, family in versions(info).items():
+        abouts = [info["codecs"][codec] for codec in family]
+        kinds = {"source": "source code", "parameters": "parameters", "libraries": "libraries"}
+        differ = [kinds[k] for k in kinds if any(a.get(k) != abouts[0].get(k) for a in abouts)]
+        if len(family) > 1:
+            names = listing(called[codec] for codec in family)
+            found.append(f"{names}: versions of {spec} that differ in {listing(differ) or 'size'}.")
+    return found
+
+
+def displayed(run: Run, with_versions: bool = True) -> Run:
+    """A copy under the readers' names, for drawing alone."""
+    info = run.info
+    names = {"dataset": datasets(info), "codec": codecs(info) if with_versions else {}}
+
+    def called(column: str, name: str) -> str:
+        return names[column].get(name, name)
+
+    sweeps = [
+        sweep
+        | {"name": called("dataset", sweep["name"])}
+        | {"points": [p | {"dataset": called("dataset", p["dataset"])} for p in sweep["points"]]}
+        for sweep in info["sweeps"]
+    ]
+    info = info | {"sweeps": sweeps, "versions": _differences(info)}
+    info |= {
+        f"{c}s": {called(c, old): about for old, about in info[f"{c}s"].items()} for c in names
+    }
+    table, queries = (
+        sheet.assign(**{c: [called(c, name) for name in sheet[c]] for c in names})
+        for sheet in (run.table, run.queries)
+    )
+    return Run(table, info, queries)

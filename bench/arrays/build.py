@@ -122,7 +122,8 @@ class Arrays:
         return ramps.expand(ramps.of_tag(self._collection, name, self._shifted))
 
     def bwt_runs(self) -> BwtRuns:
-        return self._builder.bwt_runs()
+        builder = self._builder
+        return builder.bwt_runs(lambda r: self._require_room(40 * r, f"the BWT's {r:,} runs"))
 
     def symbols(self) -> list[str]:
         """What each value of `bwt` stands for."""
@@ -176,11 +177,15 @@ class Arrays:
             parts = parsing.index(self._collection, phrases, self._distinct, check)
         return _BUILDERS[build](self._collection, self._conventions, parts)
 
+    def _require_room(self, size: int, purpose: str) -> None:
+        held = sum(part.nbytes for part in self._builder.parts.values())
+        choice.check_extra(self._collection, held + size, purpose, self._limit)
+
     def _passes(self, name: str) -> Passes:
         collection = self._collection
         require(collection, name, added_tags())
         if tag := added_tags().get(name):
-            choice.check_whole_tag(collection, name, self._limit)
+            self._require_room(8 * collection.n, f"the tag {name}, whose values come all at once")
             return partial(self._builder.gathered, checked_values(tag(), collection), self._shifted)
         builder, n, d = self._builder, collection.n, collection.d
         match name:

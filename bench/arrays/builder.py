@@ -40,7 +40,8 @@ class Builder(ABC):
     def bwt(self) -> Passes: ...
 
     @abstractmethod
-    def bwt_runs(self) -> BwtRuns: ...
+    def bwt_runs(self, check: Callable[[int], None]) -> BwtRuns:
+        """`check` is told r before the runs take any memory, and may raise."""
 
     @abstractmethod
     def tag(self, name: str) -> Passes:

@@ -73,10 +73,10 @@ def check_lists(collection: Collection, chosen: Choice, limit: float, size: int)
         raise _refusal(collection, need, limit)
 
 
-def check_whole_tag(collection: Collection, name: str, limit: float) -> None:
-    if (size := 8 * collection.n) > limit:
-        need = f"{in_units(size)} for the tag {name}, whose values come all at once"
-        raise _refusal(collection, need, limit, "leave it out")
+def check_extra(collection: Collection, size: int, purpose: str, limit: float) -> None:
+    """For what the estimate leaves out, since not every caller asks for it."""
+    if (needed := _PROCESS_BYTES + size) > limit:
+        raise _refusal(collection, f"about {in_units(needed)} with {purpose}", limit)
 
 
 def _refusal(collection: Collection, need: str, limit: float, *remedies: str) -> InputError:

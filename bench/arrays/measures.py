@@ -28,10 +28,6 @@ def runs(values: Ints) -> int:
     return int(changes) + (len(values) > 0)
 
 
-def entropy(values: Ints) -> float:
-    return float(describe(chunks(values))["entropy"])
-
-
 def delta_entropy(values: Ints) -> float:
     return float(describe(chunks(values))["delta_entropy"])
 

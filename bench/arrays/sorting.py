@@ -1,5 +1,6 @@
 """The arrays of one collection, from one sort of all its suffixes."""
 
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -39,9 +40,11 @@ class SortBuilder(Builder):
     def bwt(self) -> Passes:
         return partial(chunks, self._bwt())
 
-    def bwt_runs(self) -> BwtRuns:
+    def bwt_runs(self, check: Callable[[int], None]) -> BwtRuns:
         bwt, sa = self._bwt(), self.parts["sa"]
-        firsts = np.append(0, np.flatnonzero(bwt[1:] != bwt[:-1]) + 1)
+        changes = np.append(True, bwt[1:] != bwt[:-1])
+        check(int(np.count_nonzero(changes)))
+        firsts = np.flatnonzero(changes)
         lengths = np.diff(firsts, append=len(bwt))
         heads, first_sa = text.gather(bwt, firsts, np.int64), text.gather(sa, firsts, np.int64)
         firsts += lengths

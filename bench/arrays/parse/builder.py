@@ -46,20 +46,20 @@ class ParseBuilder(Builder):
         return partial(self._rows, self.parts["documents"], 0)
 
     def bwt(self) -> Passes:
-        heads, lengths, _, _ = self.bwt_runs()
+        heads, lengths, _, _ = self.bwt_runs(lambda _: None)
         starts = np.cumsum(lengths)
         starts -= lengths
         whole = ramps.Piece(starts, heads.copy(), 0, self.collection.n - 1)
         return partial(ramps.expand, [whole])
 
-    def bwt_runs(self) -> BwtRuns:
+    def bwt_runs(self, check: Callable[[int], None]) -> BwtRuns:
         d = self.collection.d
         if self.distinct:
             before, raised = np.roll(np.arange(d), 1), d - text.FIRST_LETTER
         else:
             before, raised = np.where(np.arange(d), text.DOLLAR, text.HASH), 0
         blocks, cuts, documents = (self.parts[key] for key in ("blocks", "cuts", "documents"))
-        return BwtRuns(*rows.runs(blocks, self._lists, cuts, documents, before, raised))
+        return BwtRuns(*rows.runs(blocks, self._lists, cuts, documents, before, raised, check))
 
     def tag(self, name: str) -> Passes:
         values = self.collection.document_tag(name)

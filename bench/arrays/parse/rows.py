@@ -1,6 +1,6 @@
 """Passes over the rows, block by block."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from tagbench.kernels.compiler import inline, kernel, prefetch
 from tagbench.kernels.integers import Int64s, Ints
 
 _AHEAD = 6  # blocks between the steps of a chain of loads
+_FETCHED = 1024  # rows of the next block, after which the processor fetches ahead by itself
 
 
 def stream(blocks: Ints, lists: Lists, n: int, by_rank: Ints, slope: int) -> Iterator[Int64s]:
@@ -34,12 +35,14 @@ def _fill(
 ) -> None:
     """Goes on from `place`: a block, an interval of its list, and a row of that interval."""
     block, nth, skipped = place[0], place[1], place[2]
-    done, last = 0, len(blocks) - 1
+    done, last, line = 0, len(blocks) - 1, 64 // by_rank.itemsize
     while done < len(out):
         if nth == 0:
-            prefetch(offsets, blocks[min(block + 3 * _AHEAD, last), LIST])
-            prefetch(intervals, 4 * offsets[blocks[min(block + 2 * _AHEAD, last), LIST]])
-            prefetch(by_rank, intervals[offsets[blocks[min(block + _AHEAD, last), LIST]], START])
+            prefetch(offsets, blocks[min(block + 2 * _AHEAD, last), LIST])
+            prefetch(intervals, 4 * offsets[blocks[min(block + _AHEAD, last), LIST]])
+            coming = intervals[offsets[blocks[min(block + 1, last), LIST]]]
+            for rank in range(coming[START], min(coming[STOP], coming[START] + _FETCHED), line):
+                prefetch(by_rank, rank)
         number, back = blocks[block, LIST], blocks[block, BACK]
         k = offsets[number] + nth
         source, target = by_rank[intervals[k, START] + skipped : intervals[k, STOP]], out[done:]
@@ -59,7 +62,13 @@ def _fill(
 
 
 def runs(
-    blocks: Ints, lists: Lists, cuts: Ints, documents: Ints, before: Int64s, raised: int
+    blocks: Ints,
+    lists: Lists,
+    cuts: Ints,
+    documents: Ints,
+    before: Int64s,
+    raised: int,
+    check: Callable[[int], None],
 ) -> Int64s:
     """The BWT's runs as four rows: symbol, length, first SA and last SA.
 
@@ -68,7 +77,8 @@ def runs(
     lengths = lists.intervals[:, STOP] - lists.intervals[:, START]
     sizes = np.add.reduceat(lengths, lists.offsets[:-1], dtype=np.int64)
     arguments = blocks, lists.intervals, lists.offsets, sizes, cuts, documents, before, raised
-    out = np.empty((4, _runs(*arguments, np.empty((4, 0), np.int64))), np.int64)
+    check(r := _runs(*arguments, np.empty((4, 0), np.int64)))
+    out = np.empty((4, r), np.int64)
     _runs(*arguments, out)
     return out
 

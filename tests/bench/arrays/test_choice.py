@@ -61,6 +61,13 @@ def test_lists_that_outgrow_the_limit_are_refused(monkeypatch):
         Arrays(toy, None, "parse", choose(toy, "parse", 2**40).memory_bytes).chunks("sa")
 
 
+def test_runs_that_outgrow_the_limit_are_refused():
+    collection = noise(10, 100_000)
+    arrays = Arrays(collection, None, "sort", choose(collection, "sort", 2**40).memory_bytes)
+    with pytest.raises(datasets.InputError, match=r"with the BWT's 7\d\d,\d+ runs"):
+        arrays.bwt_runs()
+
+
 def test_an_unknown_builder():
     with pytest.raises(datasets.InputError, match="use auto, sort or parse"):
         Arrays(datasets.load("toy"), build="fast")

@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 from tagbench import datasets
 from tagbench.arrays import Arrays, Conventions, Tag, measures
+from tagbench.arrays.build import choose
 from tagbench.arrays.parse.phrases import Shape
 
 EVERY_CONVENTION = pytest.mark.parametrize(
@@ -146,8 +147,10 @@ def test_a_users_tag(tag_position, monkeypatch):
         expected = [((p - shift) % toy.n) ** 11 for p in arrays["sa"].tolist()]
         assert arrays["huge"].tolist() == expected
         assert joined(arrays.text_order("huge"))[arrays["sa"]].tolist() == expected
-    with pytest.raises(datasets.InputError, match="for the tag huge, whose values come all at"):
-        Arrays(toy, build="parse", memory_bytes=7 * toy.n).chunks("huge")
+    repetitive = datasets.load("periodic:period=1000,copies=2000")
+    limit = choose(repetitive, "parse", 2**40).memory_bytes
+    with pytest.raises(datasets.InputError, match="with the tag huge, whose values come all at"):
+        Arrays(repetitive, None, "parse", limit).chunks("huge")
 
 
 @pytest.mark.parametrize("build", ["sort", "parse"])

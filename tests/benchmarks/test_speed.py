@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from tagbench import codecs, datasets
-from tagbench.arrays import Arrays, measures
+from tagbench.arrays import Arrays
 from tagbench.arrays.tags import BUILT_IN
 from tagbench.grid.processes.plugins import read_plugins
 
@@ -38,7 +38,7 @@ def arrays(collection):
 
 @pytest.fixture(scope="module")
 def facts(collection, arrays):
-    return {"n": collection.n, "d": collection.d, "r": measures.runs(arrays["bwt"])}
+    return {"n": collection.n, "d": collection.d, "r": len(arrays.bwt_runs().heads)}
 
 
 class Cell:

@@ -34,7 +34,7 @@ def test_rle_takes_a_head_and_a_start_for_each_run(draw):
 @pytest.mark.parametrize("spec", ["delta", "delta:model=context"])
 def test_delta_comes_near_the_entropy_of_the_steps(spec, draw):
     values = np.cumsum(draw.geometric(0.2, 100_000) * draw.choice([-1, 1], 100_000))
-    bits = len(values) * measures.delta_entropy(values)
+    bits = len(values) * measures.describe([values])["delta_entropy"]
     assert size(spec, values) == pytest.approx(bits / 8, rel=0.02)
 
 
@@ -59,7 +59,7 @@ def test_lf_adds_nothing_to_the_bwt_for_what_follows_from_it(terminators, encode
 
 def test_phi_takes_about_a_position_for_each_run(encode):
     arrays = Arrays(datasets.load("periodic:period=1000,copies=200"))
-    bits = measures.runs(arrays["bwt"]) * (log2(len(arrays["sa"])) + 2)
+    bits = len(arrays.bwt_runs().heads) * (log2(len(arrays["sa"])) + 2)
     assert len(encode("phi:sample=0", arrays, "sa")) == pytest.approx(bits / 8, rel=0.1)
 
 

@@ -4,8 +4,6 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from tagbench.arrays import Arrays, measures
 from tagbench.arrays.tags import added_tags
 from tagbench.datasets import Collection
@@ -57,17 +55,19 @@ def build(job: Build) -> dict[str, Any]:
     else:
         arrays.save(staged := built.folder / "parse")
         staged.rename(built.parse)
-    runs = arrays.bwt_runs()
-    intervals = patterns.find(workload, content, runs) if workload.lengths else {}
+    facts: dict[str, Any] = {"failed": failed}
+    intervals = {}
+    if built.parse or job.with_index or workload.lengths:
+        runs = arrays.bwt_runs()
+        facts["r"] = len(runs.heads)
+        intervals = patterns.find(workload, content, runs) if workload.lengths else {}
+        if job.with_index:
+            save(built.runs, runs)
+            facts["bwt_sha256"] = measures.checksum(runs.heads) + measures.checksum(runs.lengths)
+    else:  # what is sorted may hardly repeat, and then its runs take more memory than its arrays
+        facts["r"] = measures.describe(arrays.chunks("bwt"))["runs"]
     save(built.intervals, intervals)
-    if job.with_index:
-        save(built.runs, runs)
-    return {
-        "failed": failed,
-        "r": len(runs.heads),
-        "bwt_sha256": measures.checksum(np.concatenate([runs.heads, runs.lengths])),
-        "intervals_sha256": patterns.checksum(intervals),
-    }
+    return facts | {"intervals_sha256": patterns.checksum(intervals)}
 
 
 def describe(job: Description) -> dict[str, Any]:

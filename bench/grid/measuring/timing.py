@@ -22,7 +22,7 @@ _SAMPLE_SECONDS = 0.001  # shorter calls are repeated for this long, and the fas
 _GATED_SAMPLE_SECONDS = 0.003
 _ENOUGH_SECONDS = 0.01
 _MOST_SAMPLES = 3
-_TOO_LONG_TO_DISCARD_SECONDS = 10
+_TOO_LONG_TO_DISCARD_SECONDS = 3
 
 
 class _Clock:

@@ -75,11 +75,15 @@ class Plan:
         seeds = list(dict.fromkeys(entry.settings.get("seeds", [entry.settings.get("seed", 0)])))
         points, name = [], ""
         for seed in seeds:
-            for value, collection in _collections(entry, varied, steps, seed, self.memory_bytes):
+            for value, collection, is_whole in _collections(
+                entry, varied, steps, seed, self.memory_bytes
+            ):
                 name = name or self._free_name(entry, collection.name, varied)
                 marks = [f"{varied}={value}"] * bool(varied) + [f"seed={seed}"] * (len(seeds) > 1)
                 point = f"{name}[{','.join(marks)}]" if marks else name
                 self._add_collection(entry, point, collection, seed, missing)
+                if is_whole and point in self.datasets:
+                    self.datasets[point].info["whole"] = True
                 points.append({"dataset": point, "value": value, "seed": seed})
         if varied:
             parameters = collection.provenance.get("parameters", {})
@@ -213,7 +217,8 @@ def _sweep_of(entry: Entry) -> tuple[str | None, list[Any]]:
 
 def _collections(
     entry: Entry, varied: str | None, steps: list[Any], seed: int, memory_bytes: float
-) -> Iterator[tuple[Any, Collection]]:
+) -> Iterator[tuple[Any, Collection, bool]]:
+    """Each point's value and collection, and whether that is a `docs` sweep's whole source."""
     source, *others = entry.sources()
     options = entry.options(seed)
     if "seeds" in entry.settings and re.search(r"[:,]\s*seed\s*=", source):
@@ -221,7 +226,7 @@ def _collections(
     if varied == "docs":
         whole = _load([source, *others], options)
         for d in sorted({whole.d if step == "all" else step for step in steps}):
-            yield d, whole.subset(d, seed)
+            yield d, whole.subset(d, seed), d == whole.d
         return
     points = {None: source}
     if varied:
@@ -232,7 +237,7 @@ def _collections(
         points = {value: f"{stem}{varied}={value}" for value in steps}
     # ROOM
     for value, spec in points.items():
-        yield value, _load([spec, *others], options)
+        yield value, _load([spec, *others], options), False
 
 
 def _load(sources: list[str], options: datasets.Options) -> Collection:

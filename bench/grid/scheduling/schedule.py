@@ -80,7 +80,7 @@ class Schedule:
     def _finish_array(
         self, dataset: Dataset, task: Description, facts: Record, own: Record, _: int
     ) -> None:
-        measures = facts | own
+        measures = own | facts  # `own` may be an earlier run's, which had other facts to find
         if "reason" not in measures:
             self.folder.remember(self.ledger.array_key(dataset, task.array), measures)
         for spec in self.ledger.missing(dataset, task.array):

@@ -98,9 +98,9 @@ def _every(sample: int, chunks: Iterator[Int64s]) -> Int64s:
     return np.concatenate(kept)
 
 
-def _successor(frame: Frame) -> Permutation:
+def _successor(frame: Frame) -> Moves:
     starts, order = frame.sections["starts"], frame.sections["order"]
-    return Moves.load(starts, order, frame.fields["runs"], frame.n).permutation(frame.n)
+    return Moves.load(starts, order, frame.fields["runs"], frame.n)
 
 
 def _samples(frame: Frame) -> Int64s:
@@ -116,7 +116,7 @@ def _samples(frame: Frame) -> Int64s:
 class _PhiReader(CheckedReader):
     def __init__(self, frame: Frame) -> None:
         super().__init__(frame.n)
-        self.successor = _successor(frame)
+        self.successor = _successor(frame).permutation(frame.n)
         self.samples = packing.build(_samples(frame))
         self.sample = frame.fields["sample"]
 

@@ -66,7 +66,7 @@ class Locate(IndexStreamed):
             del runs
             yield from expand(*found, n)
             return
-        successor = Moves.of(runs.last_sa, np.roll(runs.first_sa, -1)).permutation(n)
+        successor = Moves.of(runs.last_sa, np.roll(runs.first_sa, -1))
         for chunk in cycle_chunks(successor, starts_of(runs.lengths, n), runs.first_sa, n):
             ramps.look_up(tag, chunk)
             yield chunk

@@ -9,10 +9,14 @@ import pytest
 from tagbench import codecs, datasets
 from tagbench.arrays import Arrays, Conventions
 from tagbench.arrays.tags import BUILT_IN
-from tagbench.codecs.coders import chains
+from tagbench.codecs import locate
+from tagbench.codecs.coders import chains, elias_fano, packing, run_length_bwt
+from tagbench.codecs.coders.bwt_runs import Runs
 from tagbench.codecs.framework.base import BwtRuns
-from tagbench.codecs.locate import _load, tag_runs
+from tagbench.codecs.locate import _load, ramps, tag_runs
+from tagbench.codecs.locate.reader import LocateReader
 from tagbench.codecs.sampled import choice
+from tagbench.codecs.sampled.reader import SampledReader, Samples
 
 SOURCE = "pangenome:length=120,species=2,genomes=6"
 TAGS = {"da", "column", "vertex", "graph_pos", "species", "phylo"}
@@ -155,3 +159,35 @@ def test_no_rows(spec):
     codec, nothing = codecs.get(spec), np.empty(0, np.int64)
     data = codec.encode(nothing, codecs.Index(nothing, nothing))
     assert len(codec.decode(data)) == len(codec.open(data).ranges(nothing, nothing)) == 0
+
+
+@pytest.mark.parametrize("spec", ["locate", "sampled", "phi"])
+def test_a_stream_needs_its_own_index(spec):
+    one, values = np.ones(1, np.int64), codecs.Stream.of(np.arange(3))
+    short = codecs.IndexStream(BwtRuns(one, one, one, one), values)
+    for index, message in (None, "reads the index"), (short, "3 rows and its index 1"):
+        with pytest.raises(codecs.CodecError, match=message):
+            codecs.get(spec).encode_stream(values, io.BytesIO(), index)
+
+
+def test_locate_moves_only_so_much_into_text_order(arrays, monkeypatch):
+    monkeypatch.setattr(locate, "MOST_MOVED", 10)
+    assert streamed(codecs.get("locate"), arrays, "lcp", 50) is None
+    assert streamed(codecs.get("locate"), arrays, "da", 50)
+
+
+def test_rows_and_positions_past_32_bits():
+    """In A^m #, row i holds position m - i, and LF takes it to row i + 1."""
+    m = 2**34
+    runs = BwtRuns(*np.array([[2, 0], [m, 1], [m, 0], [1, 0]]))
+    zero, one = packing.build(np.array([0])), packing.build(np.array([1]))
+    identity = ramps.Ramps(elias_fano.build(np.array([0]), m + 1), zero, one)
+    starts = np.array([m // 2 - 3])
+    expected = [m // 2 + 3, m // 2 + 2, m // 2 + 1]
+    reader = LocateReader(m + 1, runs, identity)
+    assert reader.ranges(starts, starts + 3, np.array(expected[-1:])).tolist() == expected
+    assert reader.range(m - 2, m + 1).tolist() == [2, 1, 0]
+    edges = elias_fano.build(np.array([m // 2, m // 2 + 1]), m + 2)
+    samples = Samples(edges, packing.build(np.array([m // 2])), zero, 16)
+    reader = SampledReader(m + 1, run_length_bwt.build(Runs(*runs[:2]), m + 1), samples)
+    assert reader.ranges(starts, starts + 3).tolist() == expected

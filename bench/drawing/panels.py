@@ -74,8 +74,10 @@ def uncover(axes: Axes) -> None:
             larger = Line2D(*places[depths == depth].T)
             larger.update_from(line)
             size = line.get_markersize() * (1 + 0.6 * depth)
-            larger.set(linestyle="", markersize=size, zorder=1.9 - depth / 100)
+            larger.set(linestyle="", markersize=size, markevery=None, zorder=1.9 - depth / 100)
             axes.add_line(larger)
+        if depths.any():
+            line.set_markevery((depths == 0).tolist())
         above = np.concatenate([above, points])
 
 

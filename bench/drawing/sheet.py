@@ -103,8 +103,8 @@ class Sheet:
         half = 0.58 * LETTER * len(x)
         middle = min(left + gap / 2 + across * self.columns / 2, width - half)
         write(middle, bottom - 0.1, x, ha="center", size=label_size)
-        upright = {"rotation": 90, "va": "center", "ha": "left", "ma": "center"}
-        write(0.04, bottom + rows * down / 2, "\n".join(ys), size=label_size, **upright)
+        centre = bottom + rows * down / 2
+        write(0.04, centre, "\n".join(ys), size=label_size, rotation=90, va="center", ma="center")
         if legend:
             figure.legend(
                 list(legend.values()),
@@ -151,7 +151,7 @@ def _in_lines(items: Sequence[str], letters: int) -> list[str]:
 
 def _paletted(image: Image.Image) -> Image.Image:
     """A third of the bytes. The quantiser averages near-whites, so the background is put back."""
-    background = image.getpixel((0, 0))
+    background = np.asarray(image.crop((0, 0, 1, 1)))[0, 0]
     image = image.quantize(256, Image.Quantize.FASTOCTREE)
     palette = np.array(image.getpalette(), np.uint8).reshape(-1, 3)
     palette[np.asarray(image)[0, 0]] = background

@@ -54,8 +54,12 @@ def _table(view: View, dataset: str, arrays: Sequence[str]) -> Table:
     titles += ["query", "least memory", "fastest"] * asked + ["index-aware", "size"] * indexed
     table = Table(box=None, pad_edge=False, header_style="cyan")
     for title in titles:
-        side = "right" if title == "size" else "left"
-        table.add_column(title, justify=side, overflow="fold", no_wrap=title in ("size", "query"))
+        table.add_column(
+            title,
+            justify="right" if title == "size" else "left",
+            overflow="fold",
+            no_wrap=title in ("size", "query"),
+        )
     for array in arrays:
         best = [row for row in view.rows_of([dataset], array) if row["best"]]
         general, index = ([r for r in best if r["kind"] == kind] for kind in ("general", "index"))

@@ -38,8 +38,11 @@ def figures(view: View) -> dict[str, Figure]:
     found = {}
     measured = [name for name in view.headline if verified(view, [name])]
     featured = [name for name in measured if name in view.featured]
-    real = [name for name in featured if view.is_real(name) and view.fact(name, "r")]
-    if len({view.about(name).get("source", name) for name in real}) > 1:
+    by_source: dict[str, dict[str, list[str]]] = {}
+    for name in (name for name in featured if view.is_real(name) and view.fact(name, "r")):
+        by_source.setdefault(view.about(name).get("source", name), {})[name] = [name]
+    if len(by_source) > 1:  # a collection is one point, in however many orders it was measured
+        real = [name for variants in by_source.values() for name in _broadest(view, variants, 1)]
         found["size-against-r"] = Figure(partial(size_plots.against_r, view, real), True)
 
     sweeps = [sweep for sweep in view.sweeps if verified(view, sweep.datasets)]

@@ -1,10 +1,12 @@
 """Figures of size: against r on real data, along a sweep, and by dataset."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import pairwise
 
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 
 from tagbench.drawing.growth import column, confounding, curve, of_cell
@@ -58,13 +60,16 @@ def _unusual(view: View, datasets: Iterable[str]) -> str:
 def against_r(view: View, datasets: Sequence[str]) -> Sheet:
     unit, mark = unit_named("bits-per-run"), marks(view.kinds)
     winners = {a: _winners(view, datasets, a) for a in arrays_of(verified(view, datasets))}
-    winners = {
-        a: rows for a, rows in winners.items() if len({r["dataset"] for r in rows}) > 1
-    } or winners
     rows = [row for rows in winners.values() for row in rows]
     ordered = dict.fromkeys(row["dataset"] for row in sorted(rows, key=lambda row: row["r"]))
     numbers = {name: str(i) for i, name in enumerate(ordered, 1)}
     note = "A point for each dataset, numbered by r, with the marker of its smallest codec."
+    if any(
+        verified(view, [name], a) and name not in {row["dataset"] for row in own}
+        for a, own in winners.items()
+        for name in datasets
+    ):
+        note += " A dataset is left out where it tried under half of the codecs that others did."
     if any(row["kind"] == "index" for row in rows):
         note += " Index-aware codecs are a class apart, and their sizes include the BWT."
     sheet = Sheet(
@@ -80,6 +85,9 @@ def against_r(view: View, datasets: Sequence[str]) -> Sheet:
         log_axis(axes, "x", (row["r"] * factor for row in rows for factor in (0.9, 1.1)))
         sizes = [unit.size(row) or 0 for row in own]
         log_axis(axes, "y", sizes, after=0.08)
+        pairs = [(a, b) for a, b in pairwise(own) if a["dataset"] == b["dataset"]]
+        spans = [[(row["r"], unit.size(row) or 0) for row in pair] for pair in pairs]
+        axes.add_collection(LineCollection(spans, colors="0.8", linewidths=0.4), autolim=False)
         for codec in view.codecs_of(own):
             won = [(r["r"], s) for r, s in zip(own, sizes, strict=True) if r["codec"] == codec]
             dots(axes, [x for x, _ in won], [y for _, y in won], mark[codec])
@@ -91,15 +99,12 @@ def against_r(view: View, datasets: Sequence[str]) -> Sheet:
 
 
 def _winners(view: View, datasets: Sequence[str], array: str) -> list[Row]:
-    """Each class's smallest cell. Of several datasets from one source, the most tried stands."""
-    by_source: dict[str, list[Row]] = {}
-    for name in datasets:
-        rows, source = verified(view, [name], array), view.about(name).get("source", name)
-        if len(rows) > len(by_source.get(source, ())):
-            by_source[source] = rows
+    """Each class's smallest cell, where it had rivals enough to stand for the dataset."""
+    tried = [verified(view, [name], array) for name in datasets]
     return [
         row
-        for rows in by_source.values()
+        for rows in tried
+        if 2 * len(rows) >= max(map(len, tried))
         for kind in CLASSES
         for row in [row for row in rows if row["best"] and row["kind"] == kind][:1]
     ]
@@ -118,8 +123,8 @@ def _number(
         side = int(np.minimum(room, 6).round(1).argmax())
         taken = np.concatenate([taken, spots[[side]]])
         dx, dy = (zoom * offset for offset in _SIDES[side])
-        style = {"ha": "center", "va": "center", "size": 6 * zoom, "color": "0.3"}
-        axes.annotate(text, place, (dx, dy), textcoords="offset points", **style)
+        label = axes.annotate(text, place, (dx, dy), textcoords="offset points")
+        label.set(ha="center", va="center", size=6 * zoom, alpha=0.75)
 
 
 def along(view: View, sweep: Sweep) -> Sheet:

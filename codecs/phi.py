@@ -21,7 +21,7 @@ from tagbench.codecs.coders.chains import cycle_chunks
 from tagbench.codecs.coders.permutation import Moves, Permutation, step
 from tagbench.codecs.framework.base import Index, IndexStream, NotApplicable, Reader
 from tagbench.codecs.framework.frame import MAX_LENGTH, Frame, require
-from tagbench.codecs.framework.reader import CheckedReader
+from tagbench.codecs.framework.scanning import ScanningReader
 from tagbench.codecs.framework.streamed import IndexStreamed
 from tagbench.kernels.compiler import inline, kernel
 from tagbench.kernels.integers import CHUNK, Int64s, Ints, bounds
@@ -113,7 +113,7 @@ def _samples(frame: Frame) -> Int64s:
     return samples
 
 
-class _PhiReader(CheckedReader):
+class _PhiReader(ScanningReader):
     def __init__(self, frame: Frame) -> None:
         super().__init__(frame.n)
         self.successor = _successor(frame).permutation(frame.n)
@@ -127,14 +127,8 @@ class _PhiReader(CheckedReader):
     def _at(self, positions: Int64s, out: Int64s) -> None:
         _gather(self.successor, self.samples, self.sample, positions, out)
 
-    def _range(self, start: int, out: Int64s) -> None:
-        starts = np.array([start])
-        _read(self.successor, self.samples, self.sample, starts, starts + len(out), out)
-
-    def _ranges(self, starts: Int64s, stops: Int64s) -> Int64s:
-        out = np.empty((stops - starts).sum(), np.int64)
+    def _fill(self, starts: Int64s, stops: Int64s, out: Int64s) -> None:
         _read(self.successor, self.samples, self.sample, starts, stops, out)
-        return out
 
 
 @inline

@@ -1,5 +1,7 @@
 """Answering an interval: phi steps up from its toehold, and a look-up of each position's tag."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from tagbench.codecs.coders import elias_fano, packing, run_length_bwt
@@ -9,6 +11,7 @@ from tagbench.codecs.coders.packing import Packed
 from tagbench.codecs.coders.permutation import Moves, Permutation, step
 from tagbench.codecs.framework.base import BwtRuns
 from tagbench.codecs.framework.reader import CheckedReader, extremes_of, sets_of
+from tagbench.codecs.framework.scanning import batches
 from tagbench.codecs.framework.values import checked
 from tagbench.codecs.locate import ramps
 from tagbench.kernels.compiler import inline, kernel
@@ -32,17 +35,24 @@ class LocateReader(CheckedReader):
         return self.bwt.nbytes + self.phi.nbytes + self.samples.nbytes + self.tag.nbytes
 
     def ranges(self, starts: Ints, stops: Ints, toeholds: Ints | None = None) -> Ints:
-        return self._located(*self._intervals(starts, stops), toeholds)[0]
+        return self._located(*self._footing(starts, stops, toeholds))[0]
 
     def distinct(
         self, starts: Ints, stops: Ints, toeholds: Ints | None = None
     ) -> tuple[Ints, Ints]:
-        return sets_of(*self._located(*self._intervals(starts, stops), toeholds))
+        sets, sizes = [], [np.zeros(1, np.int64)]
+        for batch in self._batches(starts, stops, toeholds):
+            values, offsets = sets_of(*batch)
+            sets.append(values.copy())  # which lets the batch go
+            sizes.append(np.diff(offsets))
+        return np.concatenate(sets), np.cumsum(np.concatenate(sizes))
 
     def extremes(
         self, starts: Ints, stops: Ints, toeholds: Ints | None = None
     ) -> tuple[Ints, Ints]:
-        return extremes_of(*self._located(*self._intervals(starts, stops), toeholds))
+        found = (extremes_of(*batch) for batch in self._batches(starts, stops, toeholds))
+        least, greatest = np.hstack(list(found))
+        return least, greatest
 
     def _at(self, positions: Int64s, out: Int64s) -> None:
         out[:] = positions
@@ -52,23 +62,33 @@ class LocateReader(CheckedReader):
     def _range(self, start: int, out: Int64s) -> None:
         out[:] = self.ranges(np.array([start]), np.array([start + len(out)]))
 
-    def _located(
-        self, starts: Int64s, stops: Int64s, toeholds: Ints | None
-    ) -> tuple[Int64s, Int64s]:
-        """The intervals' values, and their offsets."""
-        offsets, filled = np.append(0, np.cumsum(stops - starts)), starts < stops
+    def _footing(self, starts: Ints, stops: Ints, toeholds: Ints | None) -> tuple[Int64s, Int64s]:
+        """Each interval's length and toehold. That of an empty one means nothing."""
+        low, high = self._intervals(starts, stops)
+        filled, lasts = low < high, np.zeros_like(low)
         if toeholds is None:
-            lasts = stops[filled] - 1
-            _locate_rows(self.bwt.starts, self.phi, self.samples, lasts)
+            rows = high[filled] - 1
+            _locate_rows(self.bwt.starts, self.phi, self.samples, rows)
+            lasts[filled] = rows
+        elif len(given := checked(toeholds, "toeholds")) == len(low):
+            lasts[filled] = given[filled]
         else:
-            given = checked(toeholds, "toeholds")
-            if len(given) != len(starts):
-                raise IndexError(f"{len(given)} toeholds do not pair with {len(starts)} intervals")
-            lasts = given[filled].astype(np.int64)
-            for toehold in lasts[(lasts < 0) | (lasts >= self.n)][:1]:
-                raise IndexError(f"toehold {toehold} is outside a text of {self.n} symbols")
+            raise IndexError(f"{len(given)} toeholds do not pair with {len(low)} intervals")
+        for toehold in lasts[filled & ((lasts < 0) | (lasts >= self.n))][:1]:
+            raise IndexError(f"toehold {toehold} is outside a text of {self.n} symbols")
+        return high - low, lasts
+
+    def _batches(
+        self, starts: Ints, stops: Ints, toeholds: Ints | None
+    ) -> Iterator[tuple[Int64s, Int64s]]:
+        lengths, lasts = self._footing(starts, stops, toeholds)
+        return (self._located(lengths[batch], lasts[batch]) for batch in batches(lengths))
+
+    def _located(self, lengths: Int64s, toeholds: Int64s) -> tuple[Int64s, Int64s]:
+        """The intervals' values, and their offsets."""
+        offsets = np.append(0, np.cumsum(lengths))
         out = np.empty(offsets[-1], np.int64)
-        _climb(self.phi, lasts, offsets[1:][filled], out)
+        _climb(self.phi, toeholds, offsets, out)
         ramps.look_up(self.tag, out)
         return out, offsets
 
@@ -98,11 +118,10 @@ def _locate_rows(starts: EliasFano, phi: Permutation, samples: Packed, rows: Int
 
 
 @kernel
-def _climb(phi: Permutation, toeholds: Int64s, stops: Int64s, out: Int64s) -> None:
-    """Fill `out` up to each stop, backwards from its toehold."""
-    start = 0
-    for k in range(len(stops)):
-        position = out[stops[k] - 1] = toeholds[k]
-        for i in range(stops[k] - 2, start - 1, -1):
-            position = out[np.uint64(i)] = step(phi, position)
-        start = stops[k]
+def _climb(phi: Permutation, toeholds: Int64s, offsets: Int64s, out: Int64s) -> None:
+    """Fill each interval's part of `out` backwards, from its toehold."""
+    for k in range(len(toeholds)):
+        if offsets[k] < offsets[k + 1]:
+            position = out[offsets[k + 1] - 1] = toeholds[k]
+            for i in range(offsets[k + 1] - 2, offsets[k] - 1, -1):
+                position = out[np.uint64(i)] = step(phi, position)

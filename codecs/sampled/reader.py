@@ -13,7 +13,7 @@ from tagbench.codecs.coders.elias_fano import EliasFano
 from tagbench.codecs.coders.packing import Packed
 from tagbench.codecs.coders.run_length_bwt import RunLengthBwt, place_of
 from tagbench.codecs.framework.frame import require
-from tagbench.codecs.framework.reader import CheckedReader
+from tagbench.codecs.framework.scanning import ScanningReader
 from tagbench.kernels.compiler import inline, kernel
 from tagbench.kernels.integers import Int64s
 
@@ -34,7 +34,7 @@ class Samples(NamedTuple):
         return self.edges.nbytes + self.heads.nbytes + self.slopes.nbytes + 8
 
 
-class SampledReader(CheckedReader):
+class SampledReader(ScanningReader):
     def __init__(self, n: int, bwt: RunLengthBwt, samples: Samples) -> None:
         super().__init__(n)
         self.bwt, self.samples = bwt, samples
@@ -43,17 +43,6 @@ class SampledReader(CheckedReader):
     @property
     def nbytes(self) -> int:
         return self.bwt.nbytes + self.samples.nbytes
-
-    def _at(self, positions: Int64s, out: Int64s) -> None:
-        self._fill(positions.copy(), positions + 1, out)
-
-    def _range(self, start: int, out: Int64s) -> None:
-        self._fill(np.array([start]), np.array([start + len(out)]), out)
-
-    def _ranges(self, starts: Int64s, stops: Int64s) -> Int64s:
-        out = np.empty((stops - starts).sum(), np.int64)
-        self._fill(starts, stops, out)
-        return out
 
     def _candidates(self, starts: Int64s, stops: Int64s) -> tuple[Int64s, Int64s]:
         return self._answer(starts, stops, False, np.empty(4 * len(starts), np.int64))

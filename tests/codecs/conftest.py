@@ -9,6 +9,7 @@ SPECS = [
     *("delta+packed", "delta+rle", "delta+repair", "delta+rlz", "delta+zstd"),
     *("delta+zstd:block=64", "rle+zstd", "rle+delta+repair", "lf", "phi", "phi:sample=0"),
     *("locate", "sampled", "sampled:rate=3", "repair:mode=stream", "delta+repair:mode=stream"),
+    *("repair:form=compact", "delta+repair:form=compact"),
 ]
 
 

@@ -158,7 +158,10 @@ def test_impossible_toeholds_are_refused(toeholds, arrays, encode):
 def test_no_rows(spec):
     codec, nothing = codecs.get(spec), np.empty(0, np.int64)
     data = codec.encode(nothing, codecs.Index(nothing, nothing))
-    assert len(codec.decode(data)) == len(codec.open(data).ranges(nothing, nothing)) == 0
+    reader = codec.open(data)
+    assert len(codec.decode(data)) == len(reader.ranges(nothing, nothing)) == 0
+    assert reader.distinct(nothing, nothing)[1].tolist() == [0]
+    assert len(reader.extremes(nothing, nothing)[0]) == 0
 
 
 @pytest.mark.parametrize("spec", ["locate", "sampled", "phi"])

@@ -1,6 +1,7 @@
 """Attach labels and a tree to a collection, and deal with the documents that they miss."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -68,12 +69,13 @@ def _with_labels(
         columns += [(title, "--label-regex", labels) for title, labels in captured.items()]
 
     titled = []
-    for title, source, labels in columns:
+    for title, source, written in columns:
+        labels = [unicodedata.normalize("NFC", label) for label in written]
         codes = {label: code for code, label in enumerate(dict.fromkeys(labels))}
         titled.append((title, np.array([codes[label] for label in labels], np.int64)))
         missed = np.array([not label for label in labels])
         unmatched[f"label from {source}"] = _Missed(missed, hints.get(source, ""))
-        collection = collection._noting(*_case_notes(source, list(codes)))
+        collection = collection._noting(*_lookalike_notes(source, list(codes)))
     if options.label_by_file:
         titled.append(("file", collection._labels["species"]))
     if not titled:
@@ -91,12 +93,14 @@ def _capture(pattern: re.Pattern[str], headers: Sequence[str]) -> dict[str, list
     return {"header": [" ".join(filter(None, groups)) for groups in parts]}
 
 
-def _case_notes(source: str, labels: list[str]) -> list[str]:
+def _lookalike_notes(source: str, labels: list[str]) -> list[str]:
     first: dict[str, str] = {}
     for label in labels:
-        if (other := first.setdefault(label.casefold(), label)) != label:
+        key = unicodedata.normalize("NFKC", label).casefold().rstrip(".") or label
+        if (other := first.setdefault(key, label)) != label:
+            how = "case" if other.casefold() == label.casefold() else "a period or a letter's form"
             return [
-                f"{source}: {some([other, label])} differ only in case, but count as two labels"
+                f"{source}: {some([other, label])} differ only in {how}, but count as two labels"
             ]
     return []
 

@@ -11,11 +11,17 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from tagbench.datasets.annotations.names import Matcher, Matches
-from tagbench.datasets.annotations.renamings import blurred, caseless, restored, whole_or_first_word
+from tagbench.datasets.annotations.renamings import (
+    blurred,
+    caseless,
+    first_word,
+    restored,
+    whole_or_first_word,
+)
 from tagbench.datasets.annotations.rows import Row, split_rows, usual_width
 from tagbench.datasets.errors import InputError, nearest, quoted, some
 
-_INDEX_TITLE = re.compile(r"|unnamed:_0|\.\.\.1|x|index|row(_?names?)?")  # from R and pandas
+_INDEX_TITLE = re.compile(r"|unnamed:_0|\.\.\.1|x|index|row(_?names?)?|(s\.?_?)?(n|no|nr|num)\.?")
 _NAME_TITLE = re.compile(
     r"(.*[_.]|seq|sample)?(id|name|accession)|strain|sample|isolate|taxon|tip|leaf|genome|sequence"
 )
@@ -70,11 +76,12 @@ class Reading:
     def is_index(self) -> bool:
         """Row numbers need not count up, since they keep their rows through sorts and filters."""
         are_numbers = all(cell.isdecimal() or cell[:1] == "#" for cell in self.matches.entries)
-        return any(self.header) and are_numbers and bool(_INDEX_TITLE.fullmatch(fold(self.title)))
+        is_first = any(self.header) and self.column == 0
+        return is_first and are_numbers and bool(_INDEX_TITLE.fullmatch(fold(self.title)))
 
     @property
     def may_be_row_numbers(self) -> bool:
-        return self.is_index or (self.counts_up and not self.is_titled)
+        return self.is_index or (self.counts_up and not self.is_titled and self.column == 0)
 
 
 def find_names(
@@ -102,11 +109,8 @@ def find_names(
     best = _most_specific(_past_row_numbers(readings, wanted), readings)
     _check_rivals(best, readings)
     _check_genus(best)
-    if fold(best.title) == "genus" and not set(best.matches.entries) >= set(matcher.documents):
-        return best, [f"took {best.described} for the names"]
-    if best.may_be_row_numbers and any(best.header):
-        return best, [f"took {best.described} for the names, though it may be row numbers"]
-    return best, []
+    doubt = _doubt(best, readings)
+    return best, [f"took {best.described} for the names, though {doubt}"] if doubt else []
 
 
 def column_titled(name: str, header: list[str]) -> int:
@@ -129,6 +133,7 @@ def _readings(
     columns = [[row.cell(column) for row in rows] for column in range(usual_width(rows))]
     # Loose matching is slow, and other columns need none if one plainly holds the names.
     names = {name for name in matcher.documents if not name.isdecimal()}
+    names |= {word for name in names for word in first_word(name) if re.search(r"\D\d", word)}
     held = [2 * len(names.intersection(cells)) > len(matcher.documents) for cells in columns]
     readings, titles = [], [*(wanted or ["species"]), name_column or ""]
     for column, cells in enumerate(columns):
@@ -195,8 +200,7 @@ def _past_row_numbers(readings: list[Reading], wanted: Sequence[str]) -> Reading
         return best
     for other in readings:
         if other.title in others and (
-            other.is_titled
-            or (other.is_distinct and not other.may_be_row_numbers and _is_close(other, best))
+            other.is_titled or (best.is_index and other.is_distinct and _is_close(other, best))
         ):
             return other
     if best.is_index and (titled := [t for t in others if _NAME_TITLE.fullmatch(fold(t))]):
@@ -227,20 +231,24 @@ def _most_specific(best: Reading, readings: list[Reading]) -> Reading:
             spelled(other, i) <= spelled(best, i) for i in alike
         ):
             continue
-        # A column that merely has gaps casts no doubt on the rows where it is empty.
-        cells = {row.line: e for row, e in zip(other.rows, other.matches.entries, strict=True)}
-        if any(
-            cells.get(line)
-            for i, lines in best.matched.items()
-            for line in lines - other.matched.get(i, set())
-        ):
+        if _contradicts(other, best):
             best = other
     return best
 
 
+def _contradicts(other: Reading, best: Reading) -> bool:
+    """Whether `other` has another name, and not just a gap, in a row that `best` matches."""
+    cells = {row.line: e for row, e in zip(other.rows, other.matches.entries, strict=True)}
+    return any(
+        cells.get(line)
+        for i, lines in best.matched.items()
+        for line in lines - other.matched.get(i, set())
+    )
+
+
 def _check_rivals(best: Reading, readings: list[Reading]) -> None:
     for other in readings:
-        if other.may_be_row_numbers:
+        if other.is_index or (other.may_be_row_numbers and best.is_titled):
             continue
         shared = other.matched.keys() & best.matched.keys()
         disagrees = any(other.matched[i].isdisjoint(best.matched[i]) for i in shared)
@@ -252,6 +260,19 @@ def _check_rivals(best: Reading, readings: list[Reading]) -> None:
                 f"columns {first} and {second} both hold the documents' names, "
                 "but in different rows; choose one with --name-column"
             )
+
+
+def _doubt(best: Reading, readings: list[Reading]) -> str:
+    if best.may_be_row_numbers and any(best.header):
+        return "it may be row numbers"
+    if fold(best.title) == "genus" and not set(best.matches.entries) >= set(best.matches.documents):
+        return "it holds genera"
+    for other in readings:
+        is_rival = other.is_distinct and other.is_titled >= best.is_titled and not other.is_index
+        is_narrower = len(other.matched) < len(best.matched) and _is_close(other, best)
+        if is_rival and is_narrower and _contradicts(other, best):
+            return f"{other.described} holds many of them too; choose with --name-column"
+    return ""
 
 
 def _check_genus(best: Reading) -> None:

@@ -9,7 +9,7 @@ from bisect import bisect
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 from typing import NamedTuple
 
 from tagbench.datasets.annotations import renamings as forms
@@ -124,7 +124,7 @@ class Matcher:
         self.documents = documents
         self._names = list(dict.fromkeys(documents))
         self._stages = _stages({file.rpartition("/")[2] for file in files})
-        self._indexes: dict[tuple[_Stage, _Forms], _Index] = {}
+        self._index = cache(partial(_index, self._names))
 
     def match(self, entries: Sequence[str], strictly: bool = False) -> Matches:
         places = defaultdict(list)
@@ -134,10 +134,11 @@ class Matcher:
         taken: set[str] = set()
         stages: dict[str, _Stage] = {}  # that settled each document
         claims: set[tuple[str, str]] = set()
+        index = cache(partial(_index, places))
         for stage in self._stages:
             if len(found) == len(self._names) or (strictly and stage.note):
                 break
-            pairs = self._pairs(stage, places)
+            pairs = _pairs(stage, self._index, index)
             if stage.note == _CUT:
                 pairs = _really_cut(pairs, found)
             settled = _settle(stage, pairs, found, taken)
@@ -154,30 +155,31 @@ class Matcher:
         at = {name: sorted(p for e in alike for p in places[e]) for name, alike in found.items()}
         return Matches(self.documents, entries, [at.get(n, []) for n in self.documents], loose)
 
-    def _pairs(self, stage: _Stage, entries: Iterable[str]) -> list[tuple[str, str, str]]:
-        """Each document, in some form, with each entry that has the same key."""
-        pairs = []
-        for ours, theirs in stage.sides:
-            if (stage, ours) not in self._indexes:
-                self._indexes[stage, ours] = _index(stage, ours, self._names)
-            if index := self._indexes[stage, ours]:
-                pairs += [
-                    (name, form, entry)
-                    for key, others in _index(stage, theirs, entries).items()
-                    for name, form in index.get(key, ())
-                    for entry, other in others
-                    if form == other or forms.are_compatible(form, other)
-                ]
-        return pairs
 
-
-def _index(stage: _Stage, forms_of: _Forms, names: Iterable[str]) -> _Index:
+def _index(
+    names: Iterable[str], key_of: Callable[[str], str], forms_of: _Forms, is_loose: bool
+) -> _Index:
     index: _Index = {}
     for name in names:
-        for form in forms_of(forms.restored(name) if stage.note else name):
-            if key := stage.key(form):
+        for form in forms_of(forms.restored(name) if is_loose else name):
+            if key := key_of(form):
                 index.setdefault(key, []).append((name, form))
     return index
+
+
+def _pairs(
+    stage: _Stage, documents: Callable[..., _Index], entries: Callable[..., _Index]
+) -> list[tuple[str, str, str]]:
+    """Each document, in some form, with each entry that has the same key."""
+    return [
+        (name, form, entry)
+        for ours, theirs in stage.sides
+        if (index := documents(stage.key, ours, bool(stage.note)))
+        for key, others in entries(stage.key, theirs, bool(stage.note)).items()
+        for name, form in index.get(key, ())
+        for entry, other in others
+        if form == other or forms.are_compatible(form, other)
+    ]
 
 
 def _settle(

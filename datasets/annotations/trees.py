@@ -14,7 +14,6 @@ _LENGTH = re.compile(
     r"(?i)([+-]?((\d+\.?\d*|\.\d+)(e[+-]?\d+)?|nan?|inf)( |(?![-+.\d])))*+([#$@] ?[\d.]+|\{.*\})?"
 )
 _OTHER_FORMATS = {
-    rb"(?s)\s*<.*?nexml": "NeXML; convert it with `dendropy-format --from nexml --to newick`",
     rb"(?s)\s*<.*?phyloxml": "phyloXML; convert it to Newick with Biopython's Phylo.convert",
     rb'\s*(\[\s*)?\{\s*"': "JSON; export the tree as Newick or NEXUS",
 }

@@ -22,6 +22,7 @@ TABLES = {
     "whole headers": CSV.replace("s2", "s2 Felis catus").replace("s4", "s4_Mus_spretus"),
     "utf-16": CSV.replace(",", "\t").replace("\n", "\r\n").encode("utf-16"),
     "latin-1": CSV.replace(",a", ",é").encode("latin-1"),
+    "decomposed accent": CSV.replace("3,a", "3,\u00e9").replace("1,a", "1,e\u0301"),
     "mixed encodings": CSV.encode().replace(b"3,a", b"3,\xe9").replace(b"1,a", "1,é".encode()),
 }
 
@@ -61,10 +62,13 @@ def test_empty_and_missing_labels(table, read, refusal, documents, per_document)
     assert per_document(read(FASTA, labels=table, unmatched="keep"), "species") == [0, 1, 0, 2]
 
 
-def test_labels_that_differ_in_case_are_noted(read, per_document):
-    collection = read(FASTA, labels=CSV.replace("s3,a", "s3,A"))
+@pytest.mark.parametrize(
+    ("label", "how"), [("A", "case"), ("a.", "a period"), ("\uff41", "a period")]
+)
+def test_labels_that_look_alike_are_noted(label, how, read, per_document):
+    collection = read(FASTA, labels=CSV.replace("s3,a", f"s3,{label}"))
     assert per_document(collection, "species") == [0, 1, 2, 3]
-    assert "differ only in case" in collection.notes[0]
+    assert f"differ only in {how}" in collection.notes[0]
 
 
 @pytest.mark.parametrize("regex", [r"^\S+ (\S+ \S+)", r" (\w+) (\w+)", r"[A-Z]\w+ \w+"])

@@ -1,4 +1,4 @@
-"""The claims of Gagie's "Tag arrays", each judged from a run's results by a stated rule.
+"""The claims of Gagie's "Tag arrays": effect sizes from a run, and a verdict where a rule has one.
 
 `tagbench.report.write` is the way in.
 """

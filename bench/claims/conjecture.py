@@ -1,172 +1,180 @@
 """Claim 7: tags in tree order, as differences, against a grammar for the document array."""
 
 import math
-from collections.abc import Sequence
-from statistics import median
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import cycle
 
-import numpy as np
-import seaborn as sns
-from matplotlib.artist import Artist
-from matplotlib.axes import Axes
-from matplotlib.lines import Line2D
-from matplotlib.patches import Rectangle
+from tagbench.claims.evidence import best, case, has, in_memory, least, query, ratio
+from tagbench.claims.series import Series
+from tagbench.claims.verdicts import Case, Claim, Measure, spread
+from tagbench.datasets.catalog.entries import DATASETS
+from tagbench.drawing.growth import Quantity, column
+from tagbench.drawing.marks import BLACK, GREY, Mark
+from tagbench.drawing.panels import dots, guide, handle, level, log_axis
+from tagbench.drawing.sheet import Picture, Sheet
+from tagbench.drawing.view import Sweep, View
 
-from tagbench.claims.contest import COMPETES, MEASURES, Place, places, sides
-from tagbench.claims.evidence import ratio
-from tagbench.claims.verdicts import Claim
-from tagbench.drawing.growth import Quantity, curve
-from tagbench.drawing.marks import BLUE, GREEN, GREY, PINK, Mark
-from tagbench.drawing.panels import AXES, dots, handle, lines, log_axis
-from tagbench.drawing.sheet import Picture, Sheet, drawable
-from tagbench.drawing.text import DASH, brief
-from tagbench.drawing.view import View
-
-_SIDES = {
-    "tree": ("differences, tree order", Mark(GREEN, "^")),
-    "grammar": ("grammar of da", Mark(BLUE, "D")),
-    "shuffled": ("differences, shuffled leaves", Mark(PINK, "v", (3, 1.5))),
-    "packed": ("packed", Mark(GREY, "s", (3, 1.5))),
-}
-_SHADES = sns.color_palette("RdBu_r", as_cmap=True)
-
-
-def _shade(value: float) -> float:
-    """White at a tie; deep blue where differences win twofold, deep red where they lose 32-fold."""
-    return 0.5 + 0.42 * float(np.clip(math.log2(value) / (5 if value > 1 else 1), -1, 1))
-
-
-def _ratio(place: Place) -> float:
-    found = place.case.figures[COMPETES]
-    return found.median if found else math.nan
-
-
-def _grid(axes: Axes, synthetic: Sequence[Place]) -> None:
-    xs = sorted({place.divergence or 0 for place in synthetic})
-    ys = sorted({place.d for place in synthetic}, reverse=True)
-    shades = np.full((len(ys), len(xs)), np.nan)
-    for place in synthetic:
-        shades[ys.index(place.d), xs.index(place.divergence or 0)] = _shade(_ratio(place))
-    labels = {"xticklabels": [f"{x:g}" for x in xs], "yticklabels": ys}
-    sns.heatmap(shades, vmin=0, vmax=1, cmap=_SHADES, cbar=False, linewidths=1, ax=axes, **labels)
-    for place in synthetic:
-        x, y = xs.index(place.divergence or 0), ys.index(place.d)
-        ink = "white" if abs(shades[y, x] - 0.5) > 0.3 else "black"
-        found = place.case.figures[COMPETES]
-        seeds = (
-            f"{brief(found.low)}{DASH}{brief(found.high)}" if found and place.datasets[1:] else ""
-        )
-        axes.text(x + 0.5, y + 0.45, brief(_ratio(place)), ha="center", color=ink)
-        axes.text(x + 0.5, y + 0.76, seeds, ha="center", color=ink, size=6)
-        if place.case.holds:
-            axes.add_patch(Rectangle((x + 0.04, y + 0.05), 0.92, 0.9, fill=False, ec="k", lw=0.9))
-    axes.tick_params(length=0, labelrotation=0)
-    axes.grid(False)
+_DISK = Measure(
+    "on disk",
+    "the bytes of phylo under its smallest differential codec, over those of da under its smallest "
+    "grammar. Under 1, the differences win",
+    leads=True,
+)
+_MEMORY = Measure(
+    "in memory", "the same for each side's smallest structure that answers queries", leads=True
+)
+_TIME = Measure(
+    "in time",
+    "the same for those two structures' time to give the least and greatest tag of a pattern, "
+    "which is what a lowest common ancestor needs",
+    leads=True,
+)
+_SHUFFLED = Measure(
+    "tree / shuffled",
+    "the differences on disk, over the same with the leaves in random order. At 1, the tree has "
+    "done nothing",
+)
+_PACKED = Measure("tree / packed", "the differences in memory, over plain packing")
+_BITS = Measure("tree bits", "the differences on disk, in bits a symbol")
+_DENSITY = Measure("r / n", "BWT runs for each symbol, which rise with divergence")
+_MEASURES = (_DISK, _MEMORY, _TIME, _SHUFFLED, _PACKED, _BITS, _DENSITY)
+_WITHIN, _SORTED, _OUTSIDE = _GROUPS = (
+    "Real, one genome a species",
+    "The same, with documents in tree order",
+    "Real, outside the conjecture",
+)
 
 
-def _observed(axes: Axes, view: View, shown: Sequence[Place], real: Sequence[Place]) -> None:
-    """Real data has no divergence parameter, so both kinds are placed by what can be measured."""
-    xs = [median(view.fact(n, "r") / view.fact(n, "n") for n in p.datasets) for p in shown]
-    log_axis(axes, "x", xs)
-    log_axis(axes, "y", (place.d for place in shown))
-    for place, x in zip(shown, xs, strict=True):
-        holds, is_real = place.case.holds, place in real
-        axes.plot(
-            x,
-            place.d,
-            marker="o" if is_real else "s",
-            markersize=9.5 if is_real else 6,
-            color=_SHADES(shade := _shade(_ratio(place))),
-            markeredgecolor="black" if holds else "0.6",
-            markeredgewidth=1 if holds else 0.4,
-        )
-        if is_real:
-            ink = "white" if abs(shade - 0.5) > 0.3 else "black"
-            number = str(real.index(place) + 1)
-            axes.text(x, place.d, number, ha="center", va="center_baseline", size=7, color=ink)
+def _is_differential(stages: tuple[str, ...]) -> bool:
+    return stages[0] == "delta" and set(stages) <= {"delta", "rle", "packed"}
 
 
-def _bits(view: View) -> dict[Mark, Quantity]:
-    def eighth_of_n(dataset: str) -> float:
-        return float(view.fact(dataset, "n") / 8)
-
-    return {mark: ratio(sides(view)[side], eighth_of_n) for side, (_, mark) in _SIDES.items()}
+def _is_grammar(stages: tuple[str, ...]) -> bool:
+    return "repair" in stages
 
 
-def _slice(axes: Axes, view: View, row: Sequence[Place]) -> None:
-    divergence = {name: place.divergence for place in row for name in place.datasets}
-    points = [place.datasets for place in row]
-    lines(axes, {mark: curve(points, divergence.get, y) for mark, y in _bits(view).items()})
+def _order(view: View, dataset: str) -> str | None:
+    return (view.about(dataset).get("options") or {}).get("order")
 
 
-def _real(axes: Axes, view: View, real: Sequence[Place]) -> None:
-    sizes = {mark: [y(p.datasets[0]) or math.nan for p in real] for mark, y in _bits(view).items()}
-    log_axis(axes, "x", (size for column in sizes.values() for size in column if size > 0))
-    axes.set(ylim=(len(real) - 0.6, -0.9), yticks=range(len(real)))
-    axes.set_yticklabels([str(i + 1) for i in range(len(real))])
-    for mark, column in reversed(sizes.items()):
-        dots(axes, column, range(len(real)), mark, 1.15)
-    for y, place in enumerate(real):
-        name = drawable(f"{place.case.name}: {brief(_ratio(place))}", 50)
-        axes.text(0.015, y - 0.22, name, size=7, color="0.3", transform=axes.get_yaxis_transform())
+def _quantities(view: View) -> dict[Measure, Quantity]:
+    sides = ("phylo", _is_differential), ("da", _is_grammar)
+    disk = [least(view, *side, lambda row: row["bytes"]) for side in sides]
+    memory = [least(view, *side, in_memory) for side in sides]
+    shuffled = least(view, "da", _is_differential, lambda row: row["bytes"])
+    packed = least(view, "phylo", lambda stages: stages == ("packed",), in_memory)
+
+    def time(dataset: str) -> float | None:
+        tree, grammar = (query(best(view, dataset, *side, in_memory), "extremes") for side in sides)
+        return tree / grammar if tree and grammar else None
+
+    def if_shuffled(dataset: str) -> float | None:
+        """Synthetic documents come in random order."""
+        order = _order(view, dataset)
+        is_random = order == "random" or (order != "tree" and not view.is_real(dataset))
+        return shuffled(dataset) if is_random else None
+
+    return {
+        _DISK: ratio(*disk),
+        _MEMORY: ratio(*memory),
+        _TIME: time,
+        _SHUFFLED: ratio(disk[0], if_shuffled),
+        _PACKED: ratio(memory[0], packed),
+        _BITS: ratio(disk[0], lambda dataset: view.fact(dataset, "n") / 8),
+        _DENSITY: ratio(column(view, "r"), column(view, "n")),
+    }
+
+
+def _group(view: View, dataset: str) -> str:
+    known = DATASETS.get(view.about(dataset).get("source", ""))
+    species, da = (view.fact(dataset, "entropy", array) for array in ("species", "da"))
+    if (known and known.distinct_species) or (species and da and math.isclose(species, da)):
+        return _SORTED if _order(view, dataset) == "tree" else _WITHIN
+    return _OUTSIDE
+
+
+def _real(view: View) -> list[str]:
+    disk = _quantities(view)[_DISK]
+    found = [name for name in view.featured if view.is_real(name) and disk(name)]
+    return sorted(found, key=lambda name: _GROUPS.index(_group(view, name)))
+
+
+def _synthetic(view: View) -> list[Sweep]:
+    disk = _quantities(view)[_DISK]
+    return [
+        sweep
+        for sweep in view.sweeps
+        if has(sweep.datasets, disk)
+        and all(view.parameters(name, "pangenome").get("genomes") == 1 for name in sweep.datasets)
+    ]
+
+
+def _cases(view: View) -> Iterator[Case]:
+    quantities = _quantities(view)
+
+    def of(name: str, datasets: list[str]) -> Case:
+        figures = {measure: spread(map(y, datasets)) for measure, y in quantities.items()}
+        return case(view, name, datasets[0], figures)
+
+    for name in _real(view):
+        yield replace(of(name, [name]), group=_group(view, name))
+    for sweep in _synthetic(view):
+        for point in sweep.points:
+            value = view.parameters(point[0], "pangenome")[sweep.varied]
+            yield of(f"{sweep.name}, {sweep.varied} = {value:g}", point)
 
 
 def _draw(view: View) -> Picture:
-    shown = [place for place in places(view) if place.case.figures[COMPETES]]
-    synthetic = [place for place in shown if place.divergence is not None]
-    real = sorted((place for place in shown if place.divergence is None), key=_ratio, reverse=True)
-    widest = max((place.d for place in synthetic), default=0)
-    row = [place for place in synthetic if place.d == widest]
-    divergence, bits = "divergence (substitutions per site between two species)", "bits per symbol"
-    panels = {
-        "grid": ("synthetic pangenomes, with the seeds' range", divergence, AXES["d"], synthetic),
-        "map": ("the same by r / n, with real collections", "r / n", AXES["d"], True),
-        "slice": (f"both sides and the controls at d = {widest}", divergence, bits, synthetic),
-        "real": ("the real collections", bits, "", real),
-    }
-    panels = {key: panel for key, panel in panels.items() if panel[-1]}
-    legend: dict[str, Artist] = {label: handle(mark) for label, mark in _SIDES.values()}
-    legend["the conjecture holds"] = Line2D(
-        [], [], ls="", marker="s", ms=6, mfc="w", mec="k", mew=1
+    quantities, series, real = _quantities(view), Series(view, _synthetic(view)), _real(view)
+    x = quantities[_DENSITY]
+    panels = {m.name: quantities[m] for m in (_DISK, _MEMORY)}
+    shapes = dict(
+        zip(dict.fromkeys(view.about(name)["source"] for name in real), cycle("PXp*d<>h"))
     )
+    marks = {
+        name: Mark(
+            GREY if _order(view, name) == "tree" else BLACK, shapes[view.about(name)["source"]]
+        )
+        for name in real
+    }
+    legend = series.legend() | {n: handle(mark, False) for n, mark in marks.items()}
     sheet = Sheet(
         "Claim 7: differences in tree order against a grammar for the document array",
-        "Figures and shades are the bytes of the differences over those of the grammar, each under "
-        "its best codec: red where the grammar is smaller, blue where the differences are. The "
-        "conjecture holds where they compete and also beat both controls.",
-        [f"({letter}) {panel[0]}" for letter, panel in zip("abcd", panels.values(), strict=False)],
-        legend,
-        columns=min(2, len(panels)),
-        height=1.9,
-        gap=0.48,
-        below=0.16,
+        "Each side has its smallest codec. Dashed lines are synthetic, with bands that span the "
+        "seeds, and single points are real.",
+        list(panels),
+        legend | {"a tie; below it, differences win": guide()},
+        x="BWT runs for each symbol, r / n",
+        y="differences / grammar",
+        height=2.4,
     )
-    axes = dict(zip(panels, sheet.panels, strict=True))
-    _observed(axes["map"], view, synthetic + real, real)
-    if synthetic:
-        _grid(axes["grid"], synthetic)
-        _slice(axes["slice"], view, row)
-    if real:
-        _real(axes["real"], view, real)
-    for key, (_, x, y, _) in panels.items():
-        axes[key].set(xlabel=x, ylabel=y)
+    every = [y for y in (f(name) for f in panels.values() for name in real) if y]
+    for axes, y in zip(sheet.panels, panels.values(), strict=True):
+        series.draw(axes, x, y, also=[1, *every, *series.values(*panels.values())])
+        log_axis(axes, "x", [*series.values(x), *filter(None, map(x, real))])
+        level(axes, 1)
+        for name, mark in marks.items():
+            dots(axes, [x(name) or math.nan], [y(name) or math.nan], mark, 1.3)
     return sheet.picture("claim-7")
 
 
 CONJECTURE = Claim(
     7,
     "Tree order may compete with a grammar",
-    "With one genome for each species, tags in tree order are differentially compressible, and may "
-    "compete with a grammar for the document array.",
-    "Each case is a synthetic pangenome of one genome for each species, at one divergence and one "
-    "d, or a real collection with a tree. Its documents are in random order, so that its da is "
-    "also the control with shuffled leaves. A differential codec is delta, with any parameters, "
-    "alone or before rle or packed; a grammar is any codec with a repair stage.",
-    MEASURES,
-    "The paper says only that this may sometimes pay, so a mixed verdict agrees with it, and the "
-    "map says where. The count of cases depends on the grid. Neither side is charged for the tree, "
-    "or for access. The viral collections hold many genomes of one species, and mark the end of "
-    "the map where divergence is low. A better grammar coder or a better model of the differences "
-    "would move the boundary.",
-    lambda view: [place.case for place in places(view)],
+    "With one genome for each species, tags that give a genome's left-to-right position in a "
+    "phylogenetic tree may be differentially compressible, and this may be competitive with "
+    "grammar-compressing the document array.",
+    "Each case is a real collection with a tree, or a synthetic pangenome with one genome for each "
+    "species. Where documents are in random order, da is the control with shuffled leaves. A "
+    "differential codec is delta, alone or before rle or packed; a grammar is any codec with a "
+    "repair stage.",
+    _MEASURES,
+    'No measurement refutes a "may", and the winner depends on the metric, so there is no verdict. '
+    "A win over the grammar means little where plain packing does as well. Neither side is charged "
+    "for the tree, nor the grammar for mapping documents to leaves. A tree inferred from the same "
+    "sequences favours the differences. Collections that are not known to have one genome for each "
+    "species are outside the conjecture.",
+    _cases,
     _draw,
 )

@@ -1,21 +1,15 @@
-"""Reading figures off a run's sweeps, and drawing them, in the ways that several claims share."""
+"""Reading figures off a run, in the ways that several claims share."""
 
+import math
 from collections.abc import Callable, Mapping, Sequence
-from itertools import cycle
-
-from matplotlib.artist import Artist
-from matplotlib.axes import Axes
 
 from tagbench.claims.verdicts import Case, Measure, Spread, spread
-from tagbench.drawing.growth import Point, Quantity, curve, fit
-from tagbench.drawing.marks import BLACK, COLOURS, MARKERS, Mark
-from tagbench.drawing.panels import handle, lines
-from tagbench.drawing.view import Sweep, View
+from tagbench.drawing.growth import Quantity, column
+from tagbench.drawing.view import Sweep, View, stages
 from tagbench.store.results import Row
 
-LEAST_POINTS = 3
-GROWTH = 1.5  # a ratio that grows by more over the upper half of a sweep is not taken as bounded
-GROWS = "by what factor that ratio grows from the middle point of the sweep to the last"
+Admits = Callable[[tuple[str, ...]], bool]  # the names of a codec's stages
+REAL, SYNTHETIC = "Real", "Synthetic"
 
 
 def ratio(top: Quantity, bottom: Quantity) -> Quantity:
@@ -26,71 +20,80 @@ def ratio(top: Quantity, bottom: Quantity) -> Quantity:
     return quotient
 
 
-def stages(row: Row) -> list[str]:
-    return [stage.partition(":")[0].strip() for stage in row["codec"].split("+")]
+def runs(view: View, array: str) -> Quantity:
+    return column(view, "r") if array == "bwt" else column(view, "runs", array)
 
 
-def least(
-    view: View, array: str, admits: Callable[[list[str]], bool], cost: Callable[[Row], float]
-) -> Quantity:
-    """The best of the codecs whose stages are admitted. It is unknown if one of them failed."""
-
-    def best(dataset: str) -> float | None:
-        rows = [row for row in view.rows_of([dataset], array) if admits(stages(row))]
-        rows = [row for row in rows if row["status"] != "skipped"]
-        return min(map(cost, rows)) if rows and all(r["status"] == "ok" for r in rows) else None
-
-    return best
-
-
-def has(sweep: Sweep, quantity: Quantity) -> bool:
-    return any(quantity(dataset) is not None for dataset in sweep.datasets)
+def best(
+    view: View, dataset: str, array: str, admits: Admits, cost: Callable[[Row], float | None]
+) -> Row | None:
+    """The admitted cell of least cost. It is unknown if one of them failed."""
+    rows = [row for row in view.rows_of([dataset], array) if admits(stages(row["codec"]))]
+    if any(row["status"] not in ("ok", "skipped") for row in rows):
+        return None
+    costs = [(cost(row), row) for row in rows if row["status"] == "ok"]
+    known = [(value, row) for value, row in costs if value is not None]
+    return min(known, key=lambda pair: pair[0])[1] if known else None
 
 
-def along(
-    sweep: Sweep, quantity: Quantity, reduce: Callable[[list[float]], float | None]
-) -> Spread | None:
-    """One figure from each seed's values along a sweep. A seed that lacks a point gives none."""
-    tracks = ([y for y in map(quantity, track) if y is not None] for track in sweep.tracks)
-    whole = max(LEAST_POINTS, len(sweep.points))
-    return spread(reduce(values) for values in tracks if len(values) == whole)
+def least(view: View, array: str, admits: Admits, cost: Callable[[Row], float | None]) -> Quantity:
+    def lowest(dataset: str) -> float | None:
+        row = best(view, dataset, array, admits, cost)
+        return cost(row) if row else None
+
+    return lowest
 
 
-def last(values: list[float]) -> float:
-    return values[-1]
+def in_memory(row: Row) -> float | None:
+    size: float | None = row["added_bytes"]
+    return size
 
 
-def growth(values: list[float]) -> float | None:
-    middle = values[(len(values) - 1) // 2]
-    return values[-1] / middle if middle else None
+def query(row: Row | None, kind: str, field: str = "ns") -> float | None:
+    """A field of that query, for the longest patterns that were asked."""
+    lengths = [length for name, length in row["queries"] if name == kind] if row else []
+    return row["queries"][kind, max(lengths)][field] if row and lengths else None
 
 
-def exponent(sweep: Sweep, x: Quantity, y: Quantity) -> Spread | None:
-    tracks: list[list[Point]] = [curve([[name] for name in track], x, y) for track in sweep.tracks]
-    fits = (fit(points) for points in tracks if len(points) == len(sweep.points))
-    return spread(found.exponent for found in fits if found)
+def has(datasets: Sequence[str], quantity: Quantity) -> bool:
+    return any(quantity(dataset) is not None for dataset in datasets)
+
+
+def along(sweep: Sweep, figure: Callable[[list[str]], float | None]) -> Spread | None:
+    """One figure from each seed's datasets along a sweep. A seed that lacks a point gives none."""
+    return spread(figure(track) for track in sweep.tracks if len(track) == len(sweep.points))
+
+
+def at_end(sweep: Sweep, quantity: Quantity) -> Spread | None:
+    return spread(map(quantity, sweep.points[-1]))
+
+
+def largest(sweep: Sweep, quantity: Quantity) -> Spread | None:
+    def most(track: list[str]) -> float | None:
+        values = [value for value in map(quantity, track) if value is not None]
+        return max(values) if len(values) == len(track) else None
+
+    return along(sweep, most)
+
+
+def factor(quantity: Quantity, before: str, after: str) -> float | None:
+    a, b = quantity(before), quantity(after)
+    return b / a if a and b else None
+
+
+def slope(x: Quantity, y: Quantity, before: str, after: str) -> float | None:
+    """The power of x with which y grows from one dataset to the other."""
+    across, up = factor(x, before, after), factor(y, before, after)
+    return math.log(up) / math.log(across) if up and across and across != 1 else None
+
+
+def last_slope(view: View, sweep: Sweep, y: Quantity) -> Spread | None:
+    return along(sweep, lambda track: slope(column(view, "n"), y, *track[-2:]))
 
 
 def case(view: View, name: str, dataset: str, figures: Mapping[Measure, Spread | None]) -> Case:
-    return Case(name, figures, view.notes(dataset))
+    return Case(name, figures, REAL if view.is_real(dataset) else SYNTHETIC, view.notes(dataset))
 
 
-def real_sweeps(view: View) -> list[Sweep]:
-    return [s for s in view.sweeps if s.varied == "docs" and view.is_real(s.datasets[0])]
-
-
-class Series:
-    """A line for each sweep, alike in every panel of a figure. Synthetic ones are dashed."""
-
-    def __init__(self, view: View, sweeps: Sequence[Sweep]) -> None:
-        looks = zip(sweeps, cycle((*COLOURS, BLACK)), cycle(MARKERS))
-        self.marked = [
-            (sweep, Mark(colour, marker, () if view.is_real(sweep.datasets[0]) else (3, 1.5)))
-            for sweep, colour, marker in looks
-        ]
-
-    def legend(self) -> dict[str, Artist]:
-        return {sweep.name: handle(mark) for sweep, mark in self.marked}
-
-    def draw(self, axes: Axes, x: Quantity, y: Quantity, also: Sequence[float] = ()) -> None:
-        lines(axes, {mark: curve(sweep.points, x, y) for sweep, mark in self.marked}, also)
+def sweep_ending_at(view: View, dataset: str) -> Sweep | None:
+    return next((sweep for sweep in view.sweeps if dataset in sweep.points[-1]), None)

@@ -6,21 +6,30 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from tagbench.claims.conjecture import CONJECTURE
+from tagbench.claims.evidence import SYNTHETIC
 from tagbench.claims.grammars import DIFFERENTIAL, DOCUMENT_ARRAY
-from tagbench.claims.runs import LCP_RUNS, PERIODIC, TAG_RUNS
-from tagbench.claims.species import SPECIES
+from tagbench.claims.locality import SPECIES, TAG_RUNS
+from tagbench.claims.lookup import LOOKUP
+from tagbench.claims.runs import LCP_RUNS, PERIODIC
 from tagbench.claims.verdicts import METHOD, Finding
 from tagbench.drawing.table import escape, markdown
 from tagbench.drawing.view import View
 from tagbench.store.files import escape_cell
 
-CLAIMS = (PERIODIC, LCP_RUNS, DOCUMENT_ARRAY, DIFFERENTIAL, TAG_RUNS, SPECIES, CONJECTURE)
-_COLUMNS = "claim title verdict case holds measure value low high limit met".split()  # noqa: SIM905
+CLAIMS = (PERIODIC, LCP_RUNS, DOCUMENT_ARRAY, DIFFERENTIAL, TAG_RUNS, SPECIES, CONJECTURE, LOOKUP)
+_COLUMNS = (
+    *("claim", "title", "verdict", "case", "holds", "measure", "value", "low", "high"),
+    *("limit", "met", "role", "group", "doubt"),
+)
 _WORDS = {True: "yes", False: "no", None: ""}
 
 
 def assess(view: View) -> list[Finding]:
-    findings = [Finding(claim, list(claim.cases(view))) for claim in CLAIMS]
+    """Real cases come first."""
+    findings = [
+        Finding(claim, sorted(claim.cases(view), key=lambda case: case.group == SYNTHETIC))
+        for claim in CLAIMS
+    ]
     return [
         found if found.verdict == "untested" else replace(found, picture=found.claim.draw(view))
         for found in findings
@@ -40,11 +49,12 @@ def claims_csv(findings: Sequence[Finding]) -> str:
         for case in finding.cases:
             for measure, found in case.figures.items():
                 row = head | {"case": escape_cell(case.name), "holds": _WORDS[case.holds]}
-                row |= {"measure": measure.name, "limit": measure.limit}
+                row |= {"measure": measure.name, "limit": measure.limit, "role": measure.role}
+                row |= {"group": case.group, "doubt": finding.doubt(case)}
                 if found:
                     figures = {"value": found.median, "low": found.low, "high": found.high}
                     row |= {key: f"{figure:.5g}" for key, figure in figures.items()}
-                    row["met"] = _WORDS[measure.keeps(found.median) if measure.limit else None]
+                    row["met"] = _WORDS[measure.met(found.median) if measure.limit else None]
                 writer.writerow(row)
     return text.getvalue()
 
@@ -52,29 +62,31 @@ def claims_csv(findings: Sequence[Finding]) -> str:
 def claims_page(view: View, findings: Sequence[Finding]) -> str:
     blocks = [
         '# The claims of "Tag arrays"',
-        'Travis Gagie, "Tag arrays", arXiv:2411.15291. Every verdict here is computed from '
-        "`results.csv`; `claims.csv` has the figures, with their range over seeds.",
+        'Travis Gagie, "Tag arrays", arXiv:2411.15291. All figures here are computed from '
+        "`results.csv` and `queries.csv`; `claims.csv` has them with their range over seeds.",
     ]
     if view.missing or view.failures:
-        blocks.append(f"**The verdicts are provisional: {view.tally()}.**")
+        blocks.append(f"**They are provisional: {view.tally()}.**")
     rows = [
-        f"| {f.claim.number}. {escape(f.claim.title)} | **{f.verdict}** | {escape(f.outcome())} |"
+        f"| {f.claim.number}. {escape(f.claim.title)} | {escape(' '.join(f.effects()[:1]))} "
+        f"| {f.verdict} |"
         for f in findings
     ]
-    blocks += ["\n".join(["| claim | verdict | cases |", "| --- | --- | --- |", *rows]), METHOD]
+    head = ["| claim | effect sizes | verdict |", "| --- | --- | --- |"]
+    blocks += ["\n".join([*head, *rows]), METHOD]
     for finding in findings:
         claim = finding.claim
-        blocks += [
-            f"## {claim.number}. {escape(claim.title)}: {finding.verdict}",
-            f"> {escape(claim.statement)}",
-            f"**Experiment.** {escape(claim.experiment)}",
-            "**Rule.** A case holds if it keeps every limit:",
-            "\n".join(f"- *{escape(m.name)}*: {escape(m.explain())}" for m in claim.measures),
-            f"**Result.** {escape(finding.outcome())}",
-        ]
+        blocks += [f"## {claim.number}. {escape(claim.title)}", f"> {escape(claim.statement)}"]
+        if effects := finding.effects():
+            blocks.append("\n".join(f"- {escape(effect)}" for effect in effects))
+        blocks.append(f"**{finding.verdict.capitalize()}.** {escape(finding.tally())}")
         if finding.picture:
             blocks.append(f"![Claim {claim.number}](plots/{finding.picture.name}.png)")
+        blocks += [
+            f"**Experiment.** {escape(claim.experiment)}",
+            "\n".join(f"- *{escape(m.name)}*: {escape(m.explain())}" for m in claim.measures),
+        ]
         if finding.cases:
             blocks.append(markdown(finding.table()).strip())
-        blocks.append(f"**What it shows.** {escape(claim.caveat)}")
+        blocks.append(f"**Limits of the evidence.** {escape(claim.caveat)}")
     return "\n\n".join(blocks) + "\n"

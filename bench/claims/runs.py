@@ -1,39 +1,39 @@
-"""Claims 1, 2 and 5: arrays that should have few runs."""
+"""Claims 1 and 2: runs in periodic texts, and what is left of them in real collections."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 
 from tagbench.claims.evidence import (
-    GROWS,
-    GROWTH,
-    Series,
     along,
+    at_end,
     case,
-    exponent,
-    growth,
+    factor,
     has,
-    last,
+    largest,
+    last_slope,
     ratio,
-    real_sweeps,
+    runs,
+    slope,
 )
+from tagbench.claims.series import Series
 from tagbench.claims.verdicts import Case, Claim, Measure
-from tagbench.drawing.growth import Quantity, column
-from tagbench.drawing.panels import AXES, guide, level
+from tagbench.drawing.growth import Quantity, column, curve
+from tagbench.drawing.panels import AXES, guide, handle, level, log_axis
 from tagbench.drawing.sheet import Picture, Sheet
 from tagbench.drawing.view import Sweep, View
 
-_BWT = Measure("r / (p + 3)", "the largest along the sweep, for a word of p letters", at_most=1)
+_BWT = Measure(
+    "r / (p + 2)", "for the period p, at its largest along the sweep", "rule", 1, leads=True
+)
 _PERIODIC = {
-    array: Measure(
-        f"{array} / (p + 1)",
-        f"the runs of {array} over the text's period, at their largest along the sweep",
-        at_most=3,
-    )
-    for array in ("column", "ilcp", "lcp_end")
+    array: Measure(f"{array} / p", f"the same for the runs of {array}", "rule", 3, leads=True)
+    for array in ("column", "lcp_end", "ilcp_max")
 }
+_PERIODIC["da"] = _PERIODIC["column"].control("da / p", "the same for the document array")
 
 
-def _period(view: View, plus: int) -> Quantity:
-    return lambda dataset: view.parameters(dataset, "periodic")["period"] + plus
+def _period(view: View, plus: int = 0) -> Quantity:
+    return lambda dataset: view.parameters(dataset, "periodic")["period"] + 1 + plus
 
 
 def _periodic_sweeps(view: View) -> list[Sweep]:
@@ -43,26 +43,27 @@ def _periodic_sweeps(view: View) -> list[Sweep]:
 
 def _periodic_cases(view: View) -> Iterator[Case]:
     for sweep in _periodic_sweeps(view):
-        figures = {_BWT: along(sweep, ratio(column(view, "r"), _period(view, 3)), max)}
+        figures = {_BWT: largest(sweep, ratio(runs(view, "bwt"), _period(view, 2)))}
         for array, measure in _PERIODIC.items():
-            runs = column(view, "runs", array)
-            figures[measure] = along(sweep, ratio(runs, _period(view, 1)), max)
+            figures[measure] = largest(sweep, ratio(runs(view, array), _period(view)))
         yield case(view, sweep.name, sweep.datasets[0], figures)
 
 
 def _draw_periodic(view: View) -> Picture:
     series = Series(view, _periodic_sweeps(view))
-    quantities = {"r": column(view, "r")} | {a: column(view, "runs", a) for a in _PERIODIC}
+    shares = {a: ratio(runs(view, a), _period(view)) for a in ("bwt", *_PERIODIC)}
+    shares = {array: share for array, share in shares.items() if series.values(share)}
     sheet = Sheet(
         "Claim 1: runs of periodic texts",
         "The period is that of the text: the word and its terminator. Bands span the seeds.",
-        list(quantities),
+        [f"{array} (control)" if array == "da" else array for array in shares],
         series.legend() | {"one run for each position of the period": guide()},
         x="copies",
         y="runs / period",
+        columns=len(shares),
     )
-    for axes, runs in zip(sheet.panels, quantities.values(), strict=True):
-        series.draw(axes, column(view, "d"), ratio(runs, _period(view, 1)), also=(0.5, 3))
+    for axes, share in zip(sheet.panels, shares.values(), strict=True):
+        series.draw(axes, column(view, "d"), share, also=(0.5, 3))
         level(axes, 1)
     return sheet.picture("claim-1")
 
@@ -70,128 +71,89 @@ def _draw_periodic(view: View) -> Picture:
 PERIODIC = Claim(
     1,
     "Periodic texts have few runs",
-    "A periodic text's r is bounded by its period, and its column, ilcp and lcp_end have few runs "
-    "however many copies there are.",
+    "The BWT of a periodic text has at most as many runs as its period. A character's column, its "
+    "LCP to the end of its copy (lcp_end) and its ILCP (ilcp_max) are run-like in BWT order too.",
     "Each case is a sweep over the number of copies of a random word.",
     [_BWT, *_PERIODIC.values()],
-    "The text's period is p + 1, with the terminator. The last terminator differs from the others, "
-    "which can add two runs to the BWT.",
+    "The period counts the terminator. The last terminator differs from the others, which can add "
+    "two runs to the BWT. The bound on r is a theorem, so this claim mostly checks our arrays.",
     _periodic_cases,
     _draw_periodic,
 )
 
-_END = Measure("lcp_end exponent", "the fitted exponent of its runs against n", at_least=0.8)
-_ILCP = Measure("ilcp exponent", "the same for ilcp")
-_FEWER = Measure("ilcp / lcp_end", "the ratio of their runs at the largest d", at_most=0.5)
-_FALLS = Measure("growth", GROWS, at_most=1)
-_MAX = Measure("ilcp_max / lcp_end", "the same ratio for the paper's own definition of the ILCP")
-_LCPS = ("lcp_end", "ilcp", "ilcp_max")
+_END = Measure(
+    "lcp_end slope",
+    "the power of n with which its runs grow over the sweep's last step",
+    "rule",
+    at_least=0.8,
+    leads=True,
+)
+_SLOPES = {
+    "lcp_end": _END,
+    "bwt": _END.control("r slope", "the same for the BWT, whose compressibility does scale"),
+    "ilcp_max": Measure("ilcp_max slope", "the same for the paper's ILCP", leads=True),
+    "ilcp": Measure("ilcp slope", "the same for the ILCP of the literature"),
+}
+_OVER_R = {
+    array: Measure(f"{array} / r", "its runs over r, at the last point", leads=array != "ilcp")
+    for array in ("lcp_end", "ilcp_max", "ilcp")
+}
+_STEP = Measure("step", "the factor by which n grows over the last step", "range", at_least=2)
 
 
 def _lcp_sweeps(view: View) -> list[Sweep]:
-    return [sweep for sweep in real_sweeps(view) if has(sweep, column(view, "runs", "lcp_end"))]
+    real = [s for s in view.sweeps if s.varied == "docs" and view.is_real(s.datasets[0])]
+    return [sweep for sweep in real if has(sweep.datasets, runs(view, "lcp_end"))]
 
 
 def _lcp_cases(view: View) -> Iterator[Case]:
-    n = column(view, "n")
-    end, ilcp, ilcp_max = (column(view, "runs", array) for array in _LCPS)
     for sweep in _lcp_sweeps(view):
-        figures = {
-            _END: exponent(sweep, n, end),
-            _ILCP: exponent(sweep, n, ilcp),
-            _FEWER: along(sweep, ratio(ilcp, end), last),
-            _FALLS: along(sweep, ratio(ilcp, end), growth),
-        }
-        if has(sweep, ilcp_max):
-            figures[_MAX] = along(sweep, ratio(ilcp_max, end), last)
+        figures = {m: last_slope(view, sweep, runs(view, array)) for array, m in _SLOPES.items()}
+        for array, measure in _OVER_R.items():
+            figures[measure] = at_end(sweep, ratio(runs(view, array), runs(view, "bwt")))
+        figures[_STEP] = along(sweep, lambda track: factor(column(view, "n"), *track[-2:]))
         yield case(view, sweep.name, sweep.datasets[0], figures)
 
 
 def _draw_lcp(view: View) -> Picture:
     sweeps = _lcp_sweeps(view)
-    series = Series(view, sweeps)
-    shares = {array: ratio(column(view, "runs", array), column(view, "n")) for array in _LCPS}
-    shares = {array: y for array, y in shares.items() if any(has(sweep, y) for sweep in sweeps)}
-    every = [y for s in sweeps for share in shares.values() for y in map(share, s.datasets) if y]
+    series, d = Series(view, sweeps), column(view, "d")
+    arrays = [array for array in _SLOPES if series.values(runs(view, array))]
     sheet = Sheet(
-        "Claim 2: runs of the LCP arrays on real collections",
-        "A level line means that the runs grow as fast as the text.",
-        list(shares),
+        "Claim 2: how fast runs grow on real collections",
+        "Each point is the slope of log runs against log n over the step that ends there. At 1, "
+        "runs grow as fast as the text.",
+        ["bwt (control)" if array == "bwt" else array for array in arrays],
         series.legend(),
         x=AXES["d"],
-        y="runs / n",
+        y="local slope",
+        height=1.7,
     )
-    for axes, share in zip(sheet.panels, shares.values(), strict=True):
-        series.draw(axes, column(view, "d"), share, also=every)
+    steps = [step for sweep in sweeps for track in sweep.tracks for step in pairwise(track)]
+    n = column(view, "n")
+    panels = [{b: slope(n, runs(view, array), a, b) for a, b in steps} for array in arrays]
+    every = [0, 1, *(value for slopes in panels for value in slopes.values() if value)]
+    for axes, slopes in zip(sheet.panels, panels, strict=True):
+        log_axis(axes, "x", filter(None, map(d, slopes)))
+        axes.set_ylim(min(every) - 0.05, max(every) + 0.05)
+        for sweep, mark in series.marked:
+            points, line = curve(sweep.points, d, slopes.get), handle(mark)
+            line.set_data([point.x for point in points], [point.y for point in points])
+            axes.add_line(line)
+        level(axes, 1)
     return sheet.picture("claim-2")
 
 
 LCP_RUNS = Claim(
     2,
     "The runs of lcp_end do not scale",
-    "On real collections the runs of lcp_end do not scale, while those of ilcp do better.",
+    "The run-length compressibility of LCPs that stop at the ends of strings does not scale to "
+    "real pangenomic datasets.",
     "Each case is a sweep over nested subsets of a real collection.",
-    [_END, _ILCP, _FEWER, _FALLS, _MAX],
-    "An exponent near 1 means that runs grow with the text, so run-length coding gains no more "
-    "from a larger collection. Doing better than that does not make the runs of ilcp O(r).",
+    [*_SLOPES.values(), *_OVER_R.values(), _STEP],
+    "A slope near 1 means that run-length coding gains nothing from more genomes. The paper makes "
+    "this exception for lcp_end alone, but never says that the ILCP scales, so the ILCP is shown "
+    "and not judged. Slopes bend along a sweep, and the figure has every step.",
     _lcp_cases,
     _draw_lcp,
-)
-
-_OVER_R = Measure("runs / r", "at the largest d", at_most=4)
-_STEADY = Measure("growth", GROWS, at_most=GROWTH)
-_LENGTH = Measure("n / runs", "the mean length of a run at the largest d")
-_TAGS = ("column", "vertex", "graph_pos")
-
-
-def _tag_sweeps(view: View, array: str) -> list[Sweep]:
-    grown = [
-        s for s in view.sweeps if s.axis == "d" and view.parameters(s.datasets[0], "pangenome")
-    ]
-    return [sweep for sweep in real_sweeps(view) + grown if has(sweep, column(view, "runs", array))]
-
-
-def _tag_cases(view: View) -> Iterator[Case]:
-    for array in _TAGS:
-        runs = column(view, "runs", array)
-        for sweep in _tag_sweeps(view, array):
-            figures = {
-                _OVER_R: along(sweep, ratio(runs, column(view, "r")), last),
-                _STEADY: along(sweep, ratio(runs, column(view, "r")), growth),
-                _LENGTH: along(sweep, ratio(column(view, "n"), runs), last),
-            }
-            yield case(view, f"{array} of {sweep.name}", sweep.datasets[0], figures)
-
-
-def _draw_tags(view: View) -> Picture:
-    arrays = [array for array in _TAGS if _tag_sweeps(view, array)]
-    sweeps = [s for s in view.sweeps if any(s in _tag_sweeps(view, array) for array in arrays)]
-    series = Series(view, sweeps)
-    ratios = [ratio(column(view, "runs", array), column(view, "r")) for array in arrays]
-    every = [y for s in sweeps for over_r in ratios for y in map(over_r, s.datasets) if y]
-    sheet = Sheet(
-        "Claim 5: runs of column and graph tags",
-        "Dashed lines are synthetic, with bands that span the seeds.",
-        arrays,
-        series.legend() | {"as many runs as the BWT": guide()},
-        x=AXES["d"],
-        y="runs / r",
-    )
-    for axes, over_r in zip(sheet.panels, ratios, strict=True):
-        series.draw(axes, column(view, "d"), over_r, also=[1, *every])
-        level(axes, 1)
-    return sheet.picture("claim-5")
-
-
-TAG_RUNS = Claim(
-    5,
-    "Column and graph tags have few runs",
-    "Column and graph tags are run-length compressible: their runs stay near r as d grows.",
-    "Each case is one tag along a sweep of d, on a real collection or a synthetic pangenome.",
-    [_OVER_R, _STEADY, _LENGTH],
-    "The catalogue's larger viral alignments have exactly the reference's length, so insertions "
-    "were probably removed, which flatters column. An alignment's vertex and graph_pos come from "
-    "the graph that it induces, and share that advantage; a GFA file's do not.",
-    _tag_cases,
-    _draw_tags,
 )

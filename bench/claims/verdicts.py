@@ -1,8 +1,9 @@
-"""What a claim is, and how its verdict follows from its cases."""
+"""What a claim is, and how its effect sizes and its verdict follow from its cases."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from statistics import median
+from typing import Literal
 
 from tagbench.drawing.sheet import Picture
 from tagbench.drawing.table import Cell, Column, Table
@@ -10,36 +11,52 @@ from tagbench.drawing.text import DASH, MINUS, listing, number
 from tagbench.drawing.view import View
 
 METHOD = (
-    "Each claim is tried on several cases. A case holds if every measure that has a limit keeps "
-    "it. The claim is supported if every case holds, refuted if none does, and mixed otherwise. A "
-    "case that lacks a measure is not judged, and a claim with no judged case is untested. With "
-    "several seeds, the median is judged. Measurements over a finite range prove no bound: they "
-    "show whether this range agrees with it."
+    "Read the effect sizes first. The rules are ours, and were chosen with results in view, so a "
+    "verdict is a summary and no test of significance. Each rule also meets a control: an array of "
+    "the same text of which the claim is false. A case is decided only if the rule rejects its "
+    "control and its range is wide enough. A claim is supported if every decided case holds, "
+    "refuted if none does, and mixed otherwise; with no decided case, the data cannot decide. "
+    "Cases that share a collection are not independent. With several seeds, the median is judged. "
+    "No finite range proves a bound."
 )
 
 
 @dataclass(frozen=True)
 class Measure:
-    """A figure for each case. One with no limit is shown and not judged."""
+    """A figure for each case. A rule's limit judges the case; a range's says whether it can."""
 
     name: str
     meaning: str
+    role: Literal["shown", "rule", "control", "range"] = "shown"
     at_most: float | None = None
     at_least: float | None = None
+    leads: bool = False  # it is one of the claim's effect sizes
+
+    def control(self, name: str, meaning: str) -> "Measure":
+        """The same figure for an array that must break this rule."""
+        return replace(self, name=name, meaning=meaning, role="control", leads=False)
 
     @property
     def limit(self) -> str:
+        most, least = ("over", "under") if self.role == "control" else ("at most", "at least")
         if self.at_most is not None:
-            return f"at most {self.at_most:g}"
-        return "" if self.at_least is None else f"at least {self.at_least:g}"
+            return f"{most} {self.at_most:g}"
+        return "" if self.at_least is None else f"{least} {self.at_least:g}"
 
-    def keeps(self, value: float) -> bool:
-        return (self.at_most is None or value <= self.at_most) and (
+    def met(self, value: float) -> bool:
+        within = (self.at_most is None or value <= self.at_most) and (
             self.at_least is None or value >= self.at_least
         )
+        return within != (self.role == "control")
 
     def explain(self) -> str:
-        return f"{self.meaning}. " + (f"It must be {self.limit}." if self.limit else "Not judged.")
+        demands = {
+            "shown": "",
+            "rule": f" The rule: it must be {self.limit}.",
+            "control": f" The control: unless it is {self.limit}, the case is not decided.",
+            "range": f" The range: unless it is {self.limit}, the case is not decided.",
+        }
+        return f"{self.meaning}.{demands[self.role]}"
 
 
 @dataclass(frozen=True)
@@ -62,17 +79,34 @@ class Case:
 
     name: str
     figures: Mapping[Measure, Spread | None]
+    group: str  # effect sizes are summed up for each
     notes: tuple[str, ...] = ()
+
+    def _met(self, role: str) -> list[bool | None]:
+        own = {measure: found for measure, found in self.figures.items() if measure.role == role}
+        return [measure.met(found.median) if found else None for measure, found in own.items()]
+
+    @property
+    def doubt(self) -> str:
+        """Why the rule cannot decide this case, if it cannot."""
+        rules, controls, ranges = map(self._met, ("rule", "control", "range"))
+        if False in ranges:
+            return "range too narrow"
+        if not rules or None in rules + ranges:
+            return "figures missing"
+        if not controls or None in controls:
+            return "no control"
+        return "" if all(controls) else "control passes"
 
     @property
     def holds(self) -> bool | None:
-        judged = {measure: found for measure, found in self.figures.items() if measure.limit}
-        kept = [measure.keeps(found.median) for measure, found in judged.items() if found]
-        return all(kept) if kept and len(kept) == len(judged) else None
+        return None if self.doubt else all(self._met("rule"))
 
 
 @dataclass(frozen=True)
 class Claim:
+    """One with no rule among its measures gets no verdict."""
+
     number: int
     title: str
     statement: str
@@ -81,6 +115,10 @@ class Claim:
     caveat: str
     cases: Callable[[View], Iterable[Case]]
     draw: Callable[[View], Picture]
+
+    @property
+    def has_rule(self) -> bool:
+        return any(measure.role == "rule" for measure in self.measures)
 
 
 @dataclass(frozen=True)
@@ -92,43 +130,80 @@ class Finding:
     def named(self, holds: bool | None) -> list[str]:
         return [case.name for case in self.cases if case.holds is holds]
 
+    def doubt(self, case: Case) -> str:
+        return case.doubt if self.claim.has_rule else ""
+
     @property
     def verdict(self) -> str:
+        if not self.cases:
+            return "untested"
+        if not self.claim.has_rule:
+            return "no verdict"
         if self.named(True):
             return "mixed" if self.named(False) else "supported"
-        return "refuted" if self.named(False) else "untested"
+        return "refuted" if self.named(False) else "cannot decide"
+
+    def effects(self) -> list[str]:
+        """For each group of cases, the range of each leading measure's medians."""
+        sentences = []
+        for group in dict.fromkeys(case.group for case in self.cases):
+            cases = [case for case in self.cases if case.group == group]
+            spans = [
+                f"{measure.name} is {_span(values)}"
+                for measure in self.claim.measures
+                if measure.leads
+                and (values := [f.median for case in cases if (f := case.figures.get(measure))])
+            ]
+            count = f"{len(cases)} case{'s' * (len(cases) > 1)}"
+            sentences += [f"{group} ({count}): {'; '.join(spans)}."] * bool(spans)
+        return sentences
+
+    def tally(self) -> str:
+        if not self.cases:
+            return "This run lacks the experiment."
+        if not self.claim.has_rule:
+            return "No rule can carry a verdict here."
+        held, failed, undecided = map(self.named, (True, False, None))
+        parts = [f"It holds in {len(held)} of the {len(held) + len(failed)} decided cases."]
+        parts += [f"It fails in {listing(failed)}."] * bool(failed)
+        if undecided:
+            doubts = ", or ".join(dict.fromkeys(filter(None, map(self.doubt, self.cases))))
+            parts.append(f"Not decided: {len(undecided)} ({doubts}).")
+        return " ".join(parts if held or failed else parts[1:])
 
     def outcome(self) -> str:
-        held, failed = self.named(True), self.named(False)
-        if not held and not failed:
-            return "This run lacks the experiment, so there is no verdict."
-        text = f"It holds in {len(held)} of {len(held) + len(failed)} cases"
-        if held and failed:
-            fewer = f"only in {listing(held)}" if len(held) < len(failed) else ""
-            text += f": {fewer or f'all but {listing(failed)}'}"
-        return text + "."
+        return " ".join([*self.effects(), self.tally()])
 
     def table(self) -> Table:
-        measures = self.claim.measures
+        claim = self.claim
+        measures = [m for m in claim.measures if any(m in case.figures for case in self.cases)]
         seeded = any(f and f.low != f.high for case in self.cases for f in case.figures.values())
         rows = [
             [
                 Cell(case.name, notes=case.notes),
-                Cell({True: "yes", False: "no", None: DASH}[case.holds]),
                 *(_cell(measure, case) for measure in measures),
+                *[Cell(case.doubt or ("yes" if case.holds else "no"))] * claim.has_rule,
             ]
             for case in self.cases
         ]
-        limits = "; ".join(f"{m.name} {m.limit}" for m in measures if m.limit)
-        caption = f"Claim {self.claim.number}: {self.claim.title}. Limits: {limits}. "
-        caption += "Figures past their limit are in bold."
+        caption = f"{claim.number}. {claim.title}."
+        if limits := "; ".join(f"{m.name} {m.limit}" for m in measures if m.limit):
+            caption += f" Limits: {limits}. Figures that miss theirs are in bold."
         caption += " Figures are medians over seeds." * seeded
-        columns = [Column("case", False), Column("holds", False)]
-        columns += [Column(measure.name) for measure in measures]
-        return Table(f"claim-{self.claim.number}", caption, columns, rows, keys=1)
+        columns = [Column("case", False), *(Column(measure.name) for measure in measures)]
+        columns += [Column("holds", False)] * claim.has_rule
+        return Table(f"claim-{claim.number}", caption, columns, rows, keys=1)
+
+
+def _figure(value: float) -> str:
+    return number(value).replace("-", MINUS)
+
+
+def _span(values: Sequence[float]) -> str:
+    return " to ".join(dict.fromkeys(map(_figure, (min(values), max(values)))))
 
 
 def _cell(measure: Measure, case: Case) -> Cell:
     if found := case.figures.get(measure):
-        return Cell(number(found.median).replace("-", MINUS), not measure.keeps(found.median))
-    return Cell("missing" if measure in case.figures else "")
+        return Cell(_figure(found.median), not measure.met(found.median))
+    return Cell(DASH if measure in case.figures else "")

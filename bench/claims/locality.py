@@ -1,0 +1,204 @@
+"""Claims 5 and 6: tags with contextual locality, held to one yardstick."""
+
+import math
+from collections.abc import Iterator, Sequence
+from itertools import cycle
+
+from tagbench.claims.evidence import (
+    along,
+    case,
+    factor,
+    has,
+    last_slope,
+    ratio,
+    runs,
+    sweep_ending_at,
+)
+from tagbench.claims.series import Series
+from tagbench.claims.verdicts import Case, Claim, Measure, Spread, spread
+from tagbench.drawing.growth import Quantity, column
+from tagbench.drawing.marks import BLACK, GREY, MARKERS, ORANGE, Mark
+from tagbench.drawing.panels import ROW, dots, guide, handle, level, log_axis, name_rows
+from tagbench.drawing.sheet import Picture, Sheet
+from tagbench.drawing.view import Sweep, View
+
+_LONG = 10
+_OVER_R = Measure("runs / r", "the tag's runs over the BWT's", leads=True)
+_LENGTH = Measure("n / runs", "the mean length of a run", "rule", at_least=_LONG, leads=True)
+_CONTROL = _LENGTH.control("n / runs of da", "the same for the document array")
+_REPETITIVE = Measure(
+    "n / r",
+    "the same for the BWT, since the paper speaks of repetitive texts",
+    "range",
+    None,
+    _LONG,
+)
+_SLOPE = Measure("slope", "the power of n with which the runs grow over a sweep's last step")
+_R_SLOPE = Measure("r slope", "the same for r")
+_YARDSTICK = (_OVER_R, _LENGTH, _CONTROL, _REPETITIVE, _SLOPE, _R_SLOPE)
+
+
+def _length(view: View, array: str) -> Quantity:
+    return ratio(column(view, "n"), runs(view, array))
+
+
+def _over_r(view: View, array: str) -> Quantity:
+    return ratio(runs(view, array), runs(view, "bwt"))
+
+
+def _yardstick(view: View, datasets: Sequence[str], array: str) -> dict[Measure, Spread | None]:
+    quantities = {
+        _OVER_R: _over_r(view, array),
+        _LENGTH: _length(view, array),
+        _CONTROL: _length(view, "da"),
+        _REPETITIVE: _length(view, "bwt"),
+    }
+    figures = {measure: spread(map(of, datasets)) for measure, of in quantities.items()}
+    if sweep := sweep_ending_at(view, datasets[0]):
+        figures[_SLOPE] = last_slope(view, sweep, runs(view, array))
+        figures[_R_SLOPE] = last_slope(view, sweep, runs(view, "bwt"))
+    return figures
+
+
+def _wholes(view: View) -> Iterator[tuple[str, list[str]]]:
+    """Real collections at their largest, with a dataset for each seed."""
+    for name in filter(view.is_real, view.featured):
+        sweep = sweep_ending_at(view, name)
+        yield name, sweep.points[-1] if sweep else [name]
+
+
+def _tag_cases(view: View) -> Iterator[Case]:
+    grown = [
+        (sweep.name, sweep.points[-1])
+        for sweep in view.sweeps
+        if sweep.axis == "d"
+        and any(view.parameters(sweep.datasets[0], kind) for kind in ("pangenome", "population"))
+    ]
+    for name, datasets in [*_wholes(view), *grown]:
+        arrays = view.cells[datasets[0]]
+        # The graph that an alignment induces has the runs of its columns over again.
+        for array in ["column"] if "column" in arrays else ["vertex", "graph_pos"]:
+            if has(datasets, runs(view, array)):
+                yield case(
+                    view, f"{array} of {name}", datasets[0], _yardstick(view, datasets, array)
+                )
+
+
+def _draw_tags(view: View) -> Picture:
+    cases = list(_tag_cases(view))
+    marks = {
+        _LENGTH: ("the tag", Mark(ORANGE, "o")),
+        _REPETITIVE: ("the BWT", Mark(BLACK, "d")),
+        _CONTROL: ("da (control)", Mark(GREY, "s")),
+    }
+    sheet = Sheet(
+        "Claim 5: runs of column and graph tags",
+        "Each collection is at its largest. A tag to the right of the BWT has fewer than r runs.",
+        [""],
+        {name: handle(mark, False) for name, mark in marks.values()} | {"the limit": guide()},
+        x="mean length of a run",
+        height=ROW * (len(cases) + 1),
+        labels=1.7,
+    )
+    (axes,) = sheet.panels
+    lengths = {m: [f.median if (f := c.figures[m]) else math.nan for c in cases] for m in marks}
+    log_axis(axes, "x", [_LONG, *(x for xs in lengths.values() for x in xs if x > 0)])
+    name_rows(axes, [case.name for case in cases])
+    axes.add_line(guide((_LONG, _LONG), axes.get_ylim()))
+    for measure, (_, mark) in reversed(marks.items()):
+        dots(axes, lengths[measure], range(len(cases)), mark, 1.15)
+    return sheet.picture("claim-5")
+
+
+TAG_RUNS = Claim(
+    5,
+    "Column and graph tags have few runs",
+    "A character's column in an alignment and its vertex in a pangenome graph have contextual "
+    "locality, so on a repetitive text their tag arrays are run-length compressible.",
+    "Each case is column of an alignment, or vertex or graph_pos of a graph that comes from no "
+    "alignment, on a real collection or at the end of a synthetic sweep of d.",
+    _YARDSTICK,
+    "The paper gives no bound in r, so runs / r is shown and not judged. Runs of N and reversed "
+    "paths move it, and the notes name the cases that have them. The catalogue's larger viral "
+    "alignments have exactly the reference's length, so insertions were probably removed, which "
+    "flatters column.",
+    _tag_cases,
+    _draw_tags,
+)
+
+_GENOMES = Measure(
+    "genomes",
+    "in a symbol's species, as a geometric mean over the symbols; the paper has hundreds",
+    "range",
+    at_least=100,
+)
+_AT_FIRST = Measure("n / runs at first", "the mean length of a run at a sweep's first point")
+_RISE = Measure("runs grow", "the factor by which the runs grow along a sweep")
+
+
+def _genomes(view: View) -> Quantity:
+    def for_each_species(dataset: str) -> float | None:
+        da, species = (view.fact(dataset, "entropy", array) for array in ("da", "species"))
+        return None if da is None or species is None else 2 ** (da - species)
+
+    return for_each_species
+
+
+def _species_sweeps(view: View) -> list[Sweep]:
+    grown = [sweep for sweep in view.sweeps if sweep.varied in ("genomes", "docs")]
+    return [sweep for sweep in grown if has(sweep.datasets, runs(view, "species"))]
+
+
+def _species_cases(view: View) -> Iterator[Case]:
+    species = runs(view, "species")
+    grown = [(s.name, s.points[-1]) for s in _species_sweeps(view) if s.varied == "genomes"]
+    for name, datasets in [*_wholes(view), *grown]:
+        if has(datasets, species):
+            figures = _yardstick(view, datasets, "species")
+            figures[_GENOMES] = spread(map(_genomes(view), datasets))
+            if sweep := sweep_ending_at(view, datasets[0]):
+                figures[_AT_FIRST] = spread(map(_length(view, "species"), sweep.points[0]))
+                figures[_RISE] = along(sweep, lambda track: factor(species, track[0], track[-1]))
+            yield case(view, name, datasets[0], figures)
+
+
+def _draw_species(view: View) -> Picture:
+    series, genomes = Series(view, _species_sweeps(view)), _genomes(view)
+    lone = [name for name, _ in _wholes(view) if genomes(name) and not sweep_ending_at(view, name)]
+    marks = {name: Mark(BLACK, marker) for name, marker in zip(lone, cycle(MARKERS[::-1]))}
+    panels = {
+        "mean length of a run": (_length(view, "species"), _LONG),
+        "runs / r": (_over_r(view, "species"), 1),
+    }
+    sheet = Sheet(
+        "Claim 6: runs of species tags",
+        "Dashed lines are synthetic, with bands that span the seeds. The level lines are the "
+        "limit, and as many runs as the BWT.",
+        list(panels),
+        series.legend() | {name: handle(mark, False) for name, mark in marks.items()},
+        x="genomes for each species",
+    )
+    for axes, (y, reference) in zip(sheet.panels, panels.values(), strict=True):
+        series.draw(axes, genomes, y, also=[reference, *filter(None, map(y, lone))])
+        log_axis(axes, "x", [*series.values(genomes), *filter(None, map(genomes, lone))])
+        level(axes, reference)
+        for name, mark in marks.items():
+            dots(axes, [genomes(name) or math.nan], [y(name) or math.nan], mark, 1.15)
+    return sheet.picture("claim-6")
+
+
+SPECIES = Claim(
+    6,
+    "Species tags have few runs, given many genomes",
+    "With hundreds to thousands of genomes for each species, species tags are run-length "
+    "compressible. With fewer they are less so, until with one they are a document array.",
+    "Each case is a real labelled collection, or a synthetic pangenome at the end of a sweep over "
+    "its genomes for each species. The rule is that of claim 5.",
+    [*_YARDSTICK, _GENOMES, _AT_FIRST, _RISE],
+    "Runs get longer as genomes are added, but there may also be more of them. Unrelated viruses "
+    "are the easiest case, and close species the hardest. A real collection's labels are whatever "
+    "it was given: those of bat-rabies-372 are the hosts' species, and those of dengue-4-serotypes "
+    "are serotypes.",
+    _species_cases,
+    _draw_species,
+)

@@ -1,0 +1,37 @@
+"""A line for each sweep, alike in every panel of a claim's figure."""
+
+from collections.abc import Sequence
+from itertools import cycle
+
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+
+from tagbench.drawing.growth import Quantity, curve
+from tagbench.drawing.marks import BLACK, COLOURS, GREY, MARKERS, Mark
+from tagbench.drawing.panels import handle, lines
+from tagbench.drawing.view import Sweep, View
+
+DASHED = (3, 1.5)
+
+
+class Series:
+    """Sweeps of one source share their colour. Synthetic ones are dashed."""
+
+    def __init__(self, view: View, sweeps: Sequence[Sweep]) -> None:
+        sources = dict.fromkeys(sweep.source for sweep in sweeps)
+        colours = dict(zip(sources, cycle((*COLOURS, BLACK, GREY))))
+        self.marked = [
+            (s, Mark(colours[s.source], marker, () if view.is_real(s.datasets[0]) else DASHED))
+            for s, marker in zip(sweeps, cycle(MARKERS))
+        ]
+
+    def legend(self) -> dict[str, Artist]:
+        return {sweep.name: handle(mark) for sweep, mark in self.marked}
+
+    def values(self, *quantities: Quantity) -> list[float]:
+        """All that these come to, for panels that share an axis."""
+        datasets = [name for sweep, _ in self.marked for name in sweep.datasets]
+        return [y for quantity in quantities for y in map(quantity, datasets) if y]
+
+    def draw(self, axes: Axes, x: Quantity, y: Quantity, also: Sequence[float] = ()) -> None:
+        lines(axes, {mark: curve(sweep.points, x, y) for sweep, mark in self.marked}, also)

@@ -27,7 +27,7 @@ from tagbench.drawing.style import drawable as drawable
 COLUMN, PAGE = 3.4, 7.0  # inches: one column of a two-column paper, and both
 LETTER = 0.05  # inches, on average, at the size of a legend or a note
 _LINE, _DPI = 0.135, 200
-_NARROW, _NARROWEST = 1.0, 0.45  # a panel: where panels get fewer columns, and where it is refused
+_NARROW, _NARROWEST = 0.8, 0.45  # a panel: where panels get fewer columns, and where it is refused
 
 
 @dataclass(frozen=True)
@@ -69,7 +69,9 @@ class Sheet:
         fitting = max(1, int((width - left - 0.1) / (gap + _NARROW)))
         self.columns = min(fitting, columns or (3 if count in (5, 6, 9) else min(count, 4)))
         rows = math.ceil(count / self.columns)
-        height = height or min(2.0, 0.85 * ((width - left - 0.1) / self.columns - gap))
+        self.columns = columns if columns == self.columns else math.ceil(count / rows)
+        tallest = (2.0 if rows == 1 else 1.6) / look.zoom
+        height = height or min(tallest, 0.85 * ((width - left - 0.1) / self.columns - gap))
         down = height + 0.42 + below
         ys = textwrap.wrap(y, max(12, int(rows * down / LETTER / 1.15)))
         left += 0.14 * len(ys[1:])
@@ -85,9 +87,7 @@ class Sheet:
         notes = [] if look.bare else textwrap.wrap(drawable(note, 900), letters)
         top = 0.08 * bool(titles) + 0.17 * len(titles) + _LINE * len(notes)
         names = [drawable(name, min(44, letters - 6)) for name in legend]
-        entry = LETTER * max(map(len, names), default=0) + 0.42
-        per_row = max(1, int(width / entry))
-        legend_rows = math.ceil(len(names) / per_row)
+        legend_rows = _legend_rows(names, width)
         keys = _in_lines([drawable(item, min(44, letters - 6)) for item in key], letters)
         under = 0.06 + _LINE * len(keys) if keys else 0
         bottom = under + 0.06 + 0.145 * legend_rows + 0.17 * bool(x)
@@ -137,6 +137,15 @@ class Sheet:
         pixels = np.asarray(canvas.buffer_rgba())[..., :3]  # type: ignore[no-untyped-call]
         _paletted(Image.fromarray(pixels)).save(png, "png", dpi=(_DPI, _DPI))
         return Picture(name, self.caption, pdf.getvalue(), png.getvalue())
+
+
+def _legend_rows(names: Sequence[str], width: float) -> int:
+    """The fewest that let the columns fit, each as wide as its longest name."""
+    for rows in range(1, len(names)):
+        columns = np.array_split([len(name) for name in names], math.ceil(len(names) / rows))
+        if sum(LETTER * column.max() + 0.4 for column in columns) <= width:
+            return rows
+    return len(names)
 
 
 def _in_lines(items: Sequence[str], letters: int) -> list[str]:

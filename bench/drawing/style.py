@@ -29,6 +29,7 @@ _SIZES = {  # in points; a sheet's margins are made for these
     "xtick.labelsize": 7.5,
     "ytick.labelsize": 7.5,
 }
+_ROOM = {"axes.titlesize": 12, "axes.labelsize": 10.5}  # which those margins can still hold
 _STYLE = {
     "font.family": _FONT,
     "pdf.fonttype": 42,
@@ -132,7 +133,7 @@ def _zoom(style: object) -> float:
         raise InputError(f"{style}: matplotlib finds no font {family}; name another") from None
     larger = max(
         FontProperties(size=mpl.rcParams[key]).get_size_in_points() / size  # type: ignore[index]
-        for key, size in _SIZES.items()
+        for key, size in (_SIZES | _ROOM).items()
     )
     return larger * max(1, _breadth(font) / _breadth(findfont(_FONT)))
 

@@ -7,12 +7,7 @@ from tagbench.drawing.view import View, stages
 from tagbench.store.results import Row
 
 QUERIES = ("distinct", "values", "extremes")
-DESIGNS = {
-    "store": "stores the array",
-    "sample": "samples it",
-    "locate": "locates each occurrence",
-    "other": "another index-aware design",
-}
+DESIGNS = ("store", "sample", "locate", "other")  # the last, for an index-aware plugin
 _DESIGN_OF = {"sampled": "sample", "phi": "sample", "locate": "locate"}
 _USUAL_QUERY = dict.fromkeys(("sa", "bwt"), "values") | dict.fromkeys(
     ("lcp", "ilcp", "ilcp_max", "phylo"), "extremes"

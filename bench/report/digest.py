@@ -13,44 +13,47 @@ from tagbench.store.results import Row
 
 
 def digest(view: View) -> Iterator[RenderableType]:
-    leads = _leads(view)
-    for dataset, arrays in leads.items():
-        title = Text(printable(dataset), style="bold")
-        facts = view.dimensions(dataset)
-        if timings.lengths(view, dataset):
-            facts += f"; {timings.patterns(view, dataset, timings.usual_length(view, dataset))}"
-        yield Text.assemble(title, (f"  {facts}", "dim"))
-        if notes := view.notes(dataset):
-            said = [*view.unusual(dataset), *notes]  # the options first, as the end may be cut
-            line = printable(f"note: {'; '.join(dict.fromkeys(said))}")
-            yield Text(line, "dim", no_wrap=not view.unusual(dataset), overflow="ellipsis")
-        yield _table(view, dataset, arrays)
-    if leads:
+    """Each array on one dataset, a real one with many codecs; and queries on one."""
+
+    def weight(name: str) -> tuple[bool, int, int]:
+        return name in view.featured, len(list(view.rows_of([name]))), view.fact(name, "n") or 0
+
+    ranked = sorted(view.headline, key=weight, reverse=True)
+    shown, left = [], arrays_of(view.rows_of(ranked))
+    for name in ranked:
+        if own := [array for array in left if array in view.cells[name]]:
+            yield from _heading(view, name)
+            yield _table(view, name, own)
+            shown.append(name)
+            left = [array for array in left if array not in own]
+    asked = [name for name in ranked if timings.lengths(view, name)]
+    if asked and not set(asked) & set(shown):
+        yield from _heading(view, asked[0])
+        yield _table(view, asked[0], list(view.cells[asked[0]]), sizes=False)
+        shown.append(asked[0])
+    if shown:
         key = f"Sizes in {view.unit.label}. (+N): N more are level."
-        if others := len(view.headline) - len(leads):
+        if others := len(ranked) - len(shown):
             key += f" Not shown: {others} dataset{'s' * (others > 1)}."
         yield Text(key, "dim")
 
 
-def _leads(view: View) -> dict[str, list[str]]:
-    """Each array is shown on one dataset: a real one, with queries, many codecs and a long text."""
-
-    def weight(name: str) -> tuple[bool, bool, int, int]:
-        asked, cells = bool(timings.lengths(view, name)), len(list(view.rows_of([name])))
-        return name in view.featured, asked, cells, view.fact(name, "n") or 0
-
-    leads, left = {}, arrays_of(view.rows_of(view.headline))
-    for name in sorted(view.headline, key=weight, reverse=True):
-        if own := [array for array in left if array in view.cells[name]]:
-            leads[name] = own
-            left = [array for array in left if array not in own]
-    return leads
+def _heading(view: View, dataset: str) -> Iterator[Text]:
+    facts = view.dimensions(dataset)
+    if timings.lengths(view, dataset):
+        facts += f"; {timings.patterns(view, dataset, timings.usual_length(view, dataset))}"
+    yield Text.assemble((printable(dataset), "bold"), (f"  {facts}", "dim"))
+    if notes := view.notes(dataset):
+        # The run has printed the loader's notes in full, so those may be cut, and options not.
+        unusual = view.unusual(dataset)
+        line = printable(f"note: {'; '.join(unusual or notes)}")
+        yield Text(line, "dim", no_wrap=not unusual, overflow="ellipsis")
 
 
-def _table(view: View, dataset: str, arrays: Sequence[str]) -> Table:
+def _table(view: View, dataset: str, arrays: Sequence[str], sizes: bool = True) -> Table:
     asked = bool(timings.lengths(view, dataset))
     indexed = not asked and any(row["kind"] == "index" for row in view.rows_of([dataset]))
-    titles = ["array", "smallest general", "size"]
+    titles = ["array"] + ["smallest general", "size"] * sizes
     titles += ["query", "least memory", "fastest"] * asked + ["index-aware", "size"] * indexed
     table = Table(box=None, pad_edge=False, header_style="cyan")
     for title in titles:
@@ -63,7 +66,7 @@ def _table(view: View, dataset: str, arrays: Sequence[str]) -> Table:
     for array in arrays:
         best = [row for row in view.rows_of([dataset], array) if row["best"]]
         general, index = ([r for r in best if r["kind"] == kind] for kind in ("general", "index"))
-        cells = [array, *_smallest(view, general)]
+        cells = [array, *_smallest(view, general) * sizes]
         if asked:
             query = timings.usual_query(array)
             race = timings.of_query(

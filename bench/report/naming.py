@@ -1,7 +1,8 @@
 """The names that a reader sees. Results keep theirs, by which they are compared and merged."""
 
 import re
-from collections.abc import Mapping
+from collections import Counter
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -37,21 +38,34 @@ def marking_whole(info: Info) -> dict[str, Any]:
     return {name: about | marked.get(name, {}) for name, about in info["datasets"].items()}
 
 
-def datasets(info: Info) -> dict[str, str]:
-    """What each dataset and sweep is called. A sweep's new name passes to its points."""
-    given, wholes = info.get("names") or {}, whole(info)
-    sweeps = [sweep["name"] for sweep in info["sweeps"]]
-    called = {name: given.get(name, name) for name in [*sweeps, *info["datasets"]]}
+def _wanted(info: Info) -> dict[str, str]:
+    """A name for each dataset, though two may meet. A sweep's new name passes to its points."""
+    given, wholes, wanted = info.get("names") or {}, whole(info), {}
     for name in info["datasets"]:
-        plain = name
-        if name in wholes:
-            plain = re.sub(r"\[docs=\d+\]|(?<=\[)docs=\d+,", "", name)
+        plain = re.sub(r"\[docs=\d+\]|(?<=\[)docs=\d+,", "", name) if name in wholes else name
         base = max((old for old in given if plain.startswith(old + "[")), key=len, default=None)
         shown = given[base] + plain[len(base) :] if base else plain
-        shown = given.get(name) or given.get(plain, shown)
-        taken = (called[other] for other in info["datasets"] if other != name)
-        called[name] = name if shown in taken else shown
-    return called
+        wanted[name] = given.get(name) or given.get(plain, shown)
+    return wanted
+
+
+def _shared(names: Iterable[str]) -> set[str]:
+    return {name for name, users in Counter(names).items() if users > 1}
+
+
+def _of_sweeps(info: Info) -> dict[str, str]:
+    given = info.get("names") or {}
+    return {sweep["name"]: given.get(sweep["name"], sweep["name"]) for sweep in info["sweeps"]}
+
+
+def datasets(info: Info) -> dict[str, str]:
+    """What each sweep and dataset is called. Those that would share a name keep their own."""
+    found: dict[str, str] = {}
+    for called in _of_sweeps(info), _wanted(info):
+        while shared := _shared(called.values()):
+            called |= {name: name for name, shown in called.items() if shown in shared}
+        found |= called
+    return found
 
 
 def rename(run: Run, names: Mapping[str, str]) -> Run:
@@ -68,18 +82,10 @@ def rename(run: Run, names: Mapping[str, str]) -> Run:
             raise InputError(f"--rename: {old!r} gets an empty name; write OLD=NEW")
         given[meant] = new
     info = run.info | {"names": given}
-    called = datasets(info)
-    sweeps = [called[sweep["name"]] for sweep in info["sweeps"]]
-    for old, new in given.items():
-        if called.get(old, new) != new or sweeps.count(new) > 1 or _lost(info, called, old):
-            raise InputError(f"--rename: two datasets would be called {new!r}; choose another")
+    for called in _of_sweeps, _wanted:
+        for name in sorted(_shared(called(info).values()) - _shared(called(run.info).values())):
+            raise InputError(f"--rename: two datasets would be called {name!r}; choose another")
     return replace(run, info=info)
-
-
-def _lost(info: Info, called: Mapping[str, str], sweep: str) -> bool:
-    """Whether a point kept its old name, because the new one was taken."""
-    points = (name for name in info["datasets"] if name.startswith(sweep + "["))
-    return info["names"][sweep] != sweep and any(called[name] == name for name in points)
 
 
 def versions(info: Info) -> dict[str, dict[str, str]]:

@@ -92,7 +92,7 @@ def _legend(
             )
     if designs:
         framed = (design for design in _FRAMES if design in design_of.values())
-        legend |= {DESIGNS[design]: _frame([], [], design) for design in framed}
+        legend |= {f"design: {design}": _frame([], [], design) for design in framed}
     if any(timing.cache for timing in drawn):
         legend["hollow: in cache"] = handle(Mark(_GREY, "o"), joined=False, hollow=True)
     if designs or "store" in design_of.values():

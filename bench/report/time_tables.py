@@ -10,18 +10,25 @@ from tagbench.drawing.timings import Timing
 from tagbench.drawing.view import CLASSES, View
 from tagbench.store.results import Row
 
-_DATASET, _ARRAY, _CODEC, _DESIGN, _CACHE = (
-    Column(title, False) for title in ("dataset", "array", "codec", "design", "in cache")
+_DATASET, _ARRAY, _CODEC, _DESIGN = (
+    Column(title, False) for title in ("dataset", "array", "codec", "design")
 )
 _LEVEL = "its rounds overlap those of a smaller structure, so neither is shown to be faster"
 _TIED = "their rounds overlap, so none of them is shown to be the fastest"
-_CACHED = " In cache: the smallest processor cache that holds the structure, which flatters it."
 
 
 def asked(view: View) -> list[str]:
     """The datasets whose queries are shown, real ones first."""
     found = [name for name in view.headline if timings.lengths(view, name)]
     return sorted(found, key=lambda name: name not in view.featured)
+
+
+def _cached(timing: Timing) -> tuple[str, ...]:
+    return (f"fits in the processor's {timing.cache} cache",) * bool(timing.cache)
+
+
+def _added(timing: Timing) -> Cell:
+    return Cell(number(timing.bytes), notes=_cached(timing))
 
 
 def _spread(timing: Timing) -> Cell:
@@ -49,13 +56,13 @@ def choices(view: View, dataset: str) -> Table:
                     Cell(f"{array}: {query}"),
                     Cell(merit if len(rivals) > 1 else "the only one", notes=tied),
                     Cell(timing.codec, bold=True),
-                    *map(Cell, (timing.design, number(timing.bytes), number(timing.ns))),
-                    _spread(timing),
-                    Cell(timing.cache),
+                    Cell(timing.design),
+                    _added(timing),
+                    Cell(number(timing.ns)),
                 ]
             )
     columns = [Column("array: query", False), Column("choice", False), _CODEC, _DESIGN]
-    columns += [Column("added bytes"), Column("ns"), Column("rounds"), _CACHE]
+    columns += [Column("added bytes"), Column("ns")]
     caption = (
         f"{dataset}: of the codecs that answer queries, the smallest and the fastest for each "
         f"array, on {timings.patterns(view, dataset, length)}. {_explanation(view, dataset)}"
@@ -66,7 +73,7 @@ def choices(view: View, dataset: str) -> Table:
 def _explanation(view: View, dataset: str) -> str:
     return (
         "Added bytes stay in memory beside the run-length BWT. Times are for one pattern, in the "
-        f"median round, then the fastest and the slowest.{_CACHED}{view.remarks([dataset])}"
+        f"median round.{view.remarks([dataset])}"
     )
 
 
@@ -76,22 +83,21 @@ def queries(view: View, dataset: str, query: str) -> Table:
         races = [timings.of_query(view, dataset, array, query, length) for length in lengths]
         entrants = {timing.codec: timing for race in races for timing in race}
         for codec, entrant in sorted(entrants.items(), key=lambda item: item[1].bytes):
-            facts = array, codec, entrant.design, number(entrant.bytes), entrant.cache
-            rows.append([*map(Cell, facts)])
+            rows.append([*map(Cell, (array, codec, entrant.design)), _added(entrant)])
             for length, race in zip(lengths, races, strict=True):
                 own = next((timing for timing in race if timing.codec == codec), None)
                 rows[-1] += _time(own, race) if own else [_why(cells[codec], query, length), Cell()]
-    columns = [_ARRAY, _CODEC, _DESIGN, Column("added bytes"), _CACHE]
+    columns = [_ARRAY, _CODEC, _DESIGN, Column("added bytes")]
     columns += [
         Column(title, group=f"{length:,} letters")
         for length, title in product(lengths, ("ns", "rounds"))
     ]
     verified = [cell for cell in view.rows_of([dataset]) if cell["status"] == "ok"]
     silent = set(view.codecs_of(verified)) - {cell["codec"] for cell in verified if cell["queries"]}
-    caption = f"{dataset}: the query {query}, with the Pareto front in bold. "
+    caption = f"{dataset}: the query {query}, with the rounds' range; the Pareto front is bold. "
     caption += f"No times for {listing(sorted(silent))}. " * bool(silent)
     caption += _explanation(view, dataset)
-    return Table(view.stem(f"queries-{query}", dataset), caption, columns, rows, keys=2)
+    return Table(view.stem(f"queries-{query}", dataset), caption, columns, rows, keys=4)
 
 
 def _why(cell: Row, query: str, length: int) -> Cell:
@@ -110,7 +116,7 @@ def access(view: View) -> Table:
                 time, spread = _time(timing, rivals)
                 memory = view.unit.text(cells[timing.codec] | {"bytes": timing.bytes})
                 names = Cell(dataset, notes=view.notes(dataset)), Cell(array)
-                figures = Cell(memory, time.bold), time, spread, Cell(timing.cache)
+                figures = Cell(memory, time.bold, _cached(timing)), time, spread
                 rows.append([*names, Cell(timing.codec, notes=apart), *figures])
     caption = (
         f"Random access: all that stays in memory, in {view.unit.label}, and the time to read "
@@ -118,8 +124,7 @@ def access(view: View) -> Table:
     )
     columns = [_DATASET, _ARRAY, _CODEC, Column("memory"), Column("time (ns)")]
     if any(timing.low < timing.high for timing in shown):
-        columns += [Column("rounds"), _CACHE]
-        caption += _CACHED
+        columns += [Column("rounds")]
     else:
         caption += " These results hold no spread, so close times decide nothing."
     rows = [row[: len(columns)] for row in rows]

@@ -1,5 +1,7 @@
 """Time against added bytes: fronts, choices, tables and figures."""
 
+import re
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -11,10 +13,6 @@ from tagbench.drawing.timings import Timing, fastest, front, unbeaten
 from tagbench.report import plots, time_plots, time_tables
 
 SMALL = st.integers(1, 6)
-
-
-def texts(table):
-    return [[cell.text for cell in row] for row in table.rows]
 
 
 @given(st.lists(st.tuples(SMALL, SMALL)))
@@ -42,27 +40,29 @@ def test_nothing_is_claimed_that_a_round_contradicts(entries):
 
 
 def test_the_smallest_and_the_fastest_choices(asked_run, view_of):
-    rows = texts(time_tables.choices(view_of(asked_run), "virus"))
-    assert [row[:6] + row[7:] for row in rows] == [
-        ["column: distinct", "smallest", "sampled", "sample", "100", "3,200", "L1"],
-        ["column: distinct", "joint fastest", "packed", "store", "90,000", "310", ""],
-        ["column: distinct", "joint fastest", "rle", "store", "2,000", "320", "L2"],
-        ["sa: values", "the only one", "locate", "locate", "5,000", "6,400", "L2"],
+    table = time_tables.choices(view_of(asked_run), "virus")
+    assert [[cell.text for cell in row] for row in table.rows] == [
+        ["column: distinct", "smallest", "sampled", "sample", "100", "3,200"],
+        ["column: distinct", "joint fastest", "packed", "store", "90,000", "310"],
+        ["column: distinct", "joint fastest", "rle", "store", "2,000", "320"],
+        ["sa: values", "the only one", "locate", "locate", "5,000", "6,400"],
     ]
+    caches = [re.findall(r"(L\d) cache", " ".join(row[4].notes)) for row in table.rows]
+    assert caches == [["L1"], [], ["L2"], ["L2"]]
 
 
 def test_a_time_within_the_spread_is_not_on_the_front(asked_run, view_of):
     table = time_tables.queries(view_of(asked_run), "virus", "distinct")
     rows = {row[1].text: row for row in table.rows if row[0].text == "column"}
-    assert [codec for codec, row in rows.items() if row[7].bold] == ["sampled", "rle"]
-    assert [codec for codec, row in rows.items() if row[7].notes] == ["packed"]
-    assert [cell.text for cell in rows["rle"][5:9]] == [
+    assert [codec for codec, row in rows.items() if row[6].bold] == ["sampled", "rle"]
+    assert [codec for codec, row in rows.items() if row[6].notes] == ["packed"]
+    assert [cell.text for cell in rows["rle"][4:8]] == [
         "200",
         "180\N{EN DASH}220",
         "320",
         "288\N{EN DASH}352",
     ]
-    assert rows["locate"][9].text == "timeout"
+    assert rows["locate"][8].text == "timeout"
     assert "No times for zstd" in table.caption
 
 

@@ -18,7 +18,8 @@ PARSE_FROM = 1 << 25  # fewer symbols are sorted within seconds
 # is given up once its dictionary is a sixteenth of the text.
 SHAPES = (Shape(16, 256), Shape(16, 64))
 _LISTS_SHARE = 0.25  # of the estimate, which is free while the lists are made
-_PROCESS_BYTES = 300 << 20  # Python, numba and its compiler
+_PROCESS_BYTES = 150 << 20  # Python and its libraries
+_COMPILER_BYTES = 150 << 20  # taken only on a first run, so in estimates but no cause for refusal
 
 
 class Choice(NamedTuple):
@@ -45,7 +46,9 @@ def survey(
     check_name(build)
     n = collection.n
     for_z = 16 * _position_bytes(n) * n if repetitiveness else 0  # it sorts a whole array
-    sorting, fixed = _bytes_to_sort(collection), _bytes_beside_builder(collection) + for_z
+    width = text.codes(collection.alphabet()).itemsize
+    sorting = _bytes_of_sort(n + 4 * collection.d, width)  # distinct terminators are spelled out
+    fixed = _bytes_beside_builder(collection) + for_z
     can_sort = build != "parse" and fixed + sorting <= limit
     needs = [] if build == "parse" else [f"about {in_units(fixed + sorting)} to sort"]
     if build == "parse" or (build == "auto" and (n >= PARSE_FROM or not can_sort)):
@@ -53,12 +56,24 @@ def survey(
         budget = sorting / 2 if can_sort else limit - fixed
         cutter = _cut(collection, budget)
         if _bytes_of_parse(cutter) <= budget:
-            return Choice("parse", fixed + _bytes_of_parse(cutter)), cutter
+            return Choice("parse", _COMPILER_BYTES + fixed + _bytes_of_parse(cutter)), cutter
         needs.append(_shortfall(cutter, fixed, n))
     if can_sort:
-        return Choice("sort", fixed + sorting), None
+        return Choice("sort", _COMPILER_BYTES + fixed + sorting), None
     remedies = ["leave out z and delta"] * repetitiveness + ["try --build auto"] * (build == "sort")
-    raise _refusal(collection, " or ".join(needs), limit, *remedies)
+    raise _refusal(collection.name, collection.n, " or ".join(needs), limit, *remedies)
+
+
+def require_room(name: str, n: int, unlike: int, build: Build, limit: float) -> None:
+    """Refuses from sizes alone, before a text is made. `unlike` of its letters are random."""
+    check_name(build)
+    # Random letters all enter the dictionary, and enough of them make phrases of the usual length.
+    occurrences = n // (2 * SHAPES[0].length) if unlike >= 100 * SHAPES[0].length else 0
+    least = {"sort": _bytes_of_sort(n, 1), "parse": _bytes_of_phrases(unlike, occurrences)}
+    sizes = {key: _PROCESS_BYTES + least[key] for key in least if build in (key, "auto")}
+    if min(sizes.values()) > limit:
+        need = " or ".join(f"over {in_units(size)} to {key}" for key, size in sizes.items())
+        raise _refusal(name, n, need, limit, *["try --build auto"] * (build == "sort"))
 
 
 def check_name(build: str) -> None:
@@ -68,21 +83,23 @@ def check_name(build: str) -> None:
 
 def check_lists(collection: Collection, chosen: Choice, limit: float, size: int) -> None:
     """The lists are the one part of a parse whose size is not known before they are made."""
-    if size > limit - chosen.memory_bytes * (1 - _LISTS_SHARE):
+    if size > limit - (chosen.memory_bytes - _COMPILER_BYTES) * (1 - _LISTS_SHARE):
         need = f"over {in_units(limit)} to parse, because it has many similar phrases"
-        raise _refusal(collection, need, limit)
+        raise _refusal(collection.name, collection.n, need, limit)
 
 
 def check_extra(collection: Collection, size: int, purpose: str, limit: float) -> None:
     """For what the estimate leaves out, since not every caller asks for it."""
     if (needed := _PROCESS_BYTES + size) > limit:
-        raise _refusal(collection, f"about {in_units(needed)} with {purpose}", limit)
+        raise _refusal(
+            collection.name, collection.n, f"about {in_units(needed)} with {purpose}", limit
+        )
 
 
-def _refusal(collection: Collection, need: str, limit: float, *remedies: str) -> InputError:
+def _refusal(name: str, n: int, need: str, limit: float, *remedies: str) -> InputError:
     remedy = ", ".join([*remedies, "take fewer --docs", "or find more memory"])
     return InputError(
-        f"{collection.name}: the arrays of {collection.n:,} symbols need {need}, and "
+        f"{name}: the arrays of {n:,} symbols need {need}, and "
         f"{in_units(limit)} of memory is free or allowed; {remedy}"
     )
 
@@ -114,7 +131,7 @@ def _shortfall(cutter: Cutter, fixed: int, n: int) -> str:
     )
 
 
-# The factors below are the measured peaks of the worst inputs, with a margin; see docs/scale.md.
+# The factors below are the measured peaks of the worst inputs, with a margin.
 
 
 def _bytes_beside_builder(collection: Collection) -> int:
@@ -128,10 +145,8 @@ def _bytes_beside_builder(collection: Collection) -> int:
     return _PROCESS_BYTES + 2 * held + (4 + graph) * longest + 64 * math.isqrt(n * d) + 400 * d
 
 
-def _bytes_to_sort(collection: Collection) -> int:
-    """Four positions and four letters a symbol. Distinct terminators take five symbols each."""
-    symbols = collection.n + 4 * collection.d
-    width = text.codes(collection.alphabet()).itemsize
+def _bytes_of_sort(symbols: int, width: int) -> int:
+    """Four positions, and four letters of `width` bytes, for each symbol."""
     return 4 * (_position_bytes(width * symbols) + width) * symbols
 
 
@@ -140,12 +155,13 @@ def _bytes_of_parse(cutter: Cutter) -> int:
     # A surprise breaks a run of the parse's BWT, and so each list that holds its phrase. There are
     # about as many of those as one locus has phrases.
     depth = min(cutter.distinct * cutter.documents_read // max(occurrences, 1), cutter.shape.length)
-    return (
-        (44 + 4 * _position_bytes(3 * letters)) * letters
-        + (16 + 8 * _position_bytes(4 * occurrences)) * occurrences
-        + 300 * cutter.distinct
-        + 8 * depth * cutter.surprises
-    )
+    lists = 300 * cutter.distinct + 8 * depth * cutter.surprises
+    return _bytes_of_phrases(letters, occurrences) + lists
+
+
+def _bytes_of_phrases(letters: int, occurrences: int) -> int:
+    dictionary = (44 + 4 * _position_bytes(3 * letters)) * letters
+    return dictionary + (16 + 8 * _position_bytes(4 * occurrences)) * occurrences
 
 
 def _position_bytes(n: int) -> int:

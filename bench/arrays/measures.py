@@ -11,7 +11,7 @@ from pydivsufsort import kasai, longest_previous_factor
 from tagbench.arrays.tally import Tally
 from tagbench.arrays.text import slices, sort_suffixes
 from tagbench.kernels.compiler import kernel
-from tagbench.kernels.integers import CHUNK, Int64s, Ints, chunks
+from tagbench.kernels.integers import CHUNK, Int64s, Ints
 
 
 def checksum(values: Ints) -> str:
@@ -20,16 +20,6 @@ def checksum(values: Ints) -> str:
     for piece in slices(len(values)):
         digest.update(values[piece].astype("<i8").data)
     return digest.hexdigest()
-
-
-def runs(values: Ints) -> int:
-    before, after = values[:-1], values[1:]
-    changes = sum(np.count_nonzero(before[p] != after[p]) for p in slices(len(after)))
-    return int(changes) + (len(values) > 0)
-
-
-def delta_entropy(values: Ints) -> float:
-    return float(describe(chunks(values))["delta_entropy"])
 
 
 def describe(pieces: Iterable[Ints], permutation: bool = False) -> dict[str, Any]:

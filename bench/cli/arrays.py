@@ -34,8 +34,8 @@ def arrays(
     **_input: object,
 ) -> None:
     """Print a dataset's arrays as in the paper's Figure 3, or save them."""
-    from tagbench.arrays import Arrays, build, tags
-    from tagbench.datasets.loading import load_together
+    from tagbench.arrays import Arrays, build, choice, tags
+    from tagbench.datasets.loading import known_size, load_together
     from tagbench.grid.processes import machine
     from tagbench.grid.processes.plugins import read_plugins
     from tagbench.grid.suites.suite import resolve
@@ -48,13 +48,17 @@ def arrays(
         plugin.load()
     entry = suite.entries[0]
     given = entry.options(entry.settings.get("seed", 0))
+    builder = entry.settings.get("build", "auto")
+    limit = min(machine.free_bytes(), machine.process_bytes())
+    for source in sources:
+        if sizes := known_size(source, given):
+            choice.require_room(source, *sizes, builder, limit)
     collection = load_together(sources, given) if together else datasets.load(sources[0], given)
     for name in arrays or ():
         build.require(collection, name, tags.added_tags())
     for note in collection.notes:
         print("note:", note, file=sys.stderr)
-    limit = min(machine.free_bytes(), machine.process_bytes())
-    built = Arrays(collection, entry.conventions(), entry.settings.get("build", "auto"), limit)
+    built = Arrays(collection, entry.conventions(), builder, limit)
     if out is None:
         _print(built, arrays or _figure_columns(built.names()), rows)
         if collection.n > rows:

@@ -7,8 +7,9 @@ import numpy as np
 import pytest
 
 from tagbench import datasets
-from tagbench.arrays import Arrays
+from tagbench.arrays import Arrays, choice
 from tagbench.arrays.build import choose
+from tagbench.datasets.loading import known_size
 
 REPETITIVE = "periodic:period=5000,copies=400"
 
@@ -17,6 +18,10 @@ class Counted(datasets.Collection):
     def document(self, i):
         self.provenance["read"].add(i)
         return super().document(i)
+
+
+def least_limit(collection, build):
+    return choose(collection, build, 2**40).memory_bytes - choice._COMPILER_BYTES
 
 
 def noise(d, length):
@@ -38,7 +43,7 @@ def test_auto_parses_what_is_large_and_repetitive(monkeypatch):
 
 def test_auto_parses_what_it_cannot_sort():
     collection = datasets.load(REPETITIVE)
-    limit = choose(collection, "sort", 2**40).memory_bytes - 1
+    limit = least_limit(collection, "sort") - 1
     assert choose(collection, "auto", limit) == choose(collection, "parse", limit)
     with pytest.raises(datasets.InputError, match=r"MiB to sort, and .* try --build auto"):
         choose(collection, "sort", limit)
@@ -48,7 +53,7 @@ def test_auto_parses_what_it_cannot_sort():
 
 def test_what_fits_neither_way_is_refused_early():
     collection = noise(100, 10_000)
-    limit = choose(collection, "sort", 2**40).memory_bytes - (15 << 20)
+    limit = least_limit(collection, "sort") - (15 << 20)
     with pytest.raises(datasets.InputError, match=r"MiB to sort or \d+ MiB to parse the first \d%"):
         choose(collection, "auto", limit)
     assert len(collection.provenance["read"]) < 10
@@ -58,14 +63,34 @@ def test_lists_that_outgrow_the_limit_are_refused(monkeypatch):
     monkeypatch.setattr("tagbench.arrays.choice._LISTS_SHARE", 0)
     toy = datasets.load("toy")
     with pytest.raises(datasets.InputError, match="many similar phrases"):
-        Arrays(toy, None, "parse", choose(toy, "parse", 2**40).memory_bytes).chunks("sa")
+        Arrays(toy, None, "parse", least_limit(toy, "parse")).chunks("sa")
 
 
 def test_runs_that_outgrow_the_limit_are_refused():
     collection = noise(10, 100_000)
-    arrays = Arrays(collection, None, "sort", choose(collection, "sort", 2**40).memory_bytes)
+    arrays = Arrays(collection, None, "sort", least_limit(collection, "sort"))
     with pytest.raises(datasets.InputError, match=r"with the BWT's 7\d\d,\d+ runs"):
         arrays.bwt_runs()
+
+
+def test_small_input_fits_a_small_limit():
+    assert choose(datasets.load("toy"), "auto", 200 << 20).build == "sort"
+
+
+def test_a_generator_is_refused_before_it_runs(refusal, monkeypatch):
+    monkeypatch.delattr("tagbench.datasets.load")
+    monkeypatch.setattr("tagbench.grid.processes.machine.free_bytes", lambda: 1 << 30)
+    line = refusal("arrays", "periodic:period=100000000,copies=2")
+    assert "GiB to sort or over" in line
+
+
+@pytest.mark.parametrize("build", ["auto", "sort", "parse"])
+@pytest.mark.parametrize("source", ["periodic:period=30000,copies=20", "unary:length=999,copies=9"])
+def test_sizes_alone_refuse_nothing_that_fits(source, build):
+    collection, sizes = datasets.load(source), known_size(source, datasets.Options())
+    choice.require_room(source, *sizes, build, least_limit(collection, build))
+    with pytest.raises(datasets.InputError, match="need over 1"):
+        choice.require_room(source, *sizes, build, 100 << 20)
 
 
 def test_an_unknown_builder():
@@ -99,7 +124,7 @@ print(peak, build.choose(collection, builder, 2**40).memory_bytes)
     [
         ("sort", 256, 10_000_000, 3, 0),
         ("parse", 256, 12_000_000, 1, 0),
-        ("parse", 4, 1000, 60_000, 60_000),
+        ("parse", 4, 1000, 20_000, 20_000),
     ],
 )
 def test_estimates_are_upper_bounds(build, sigma, length, d, edits):

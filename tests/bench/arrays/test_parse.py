@@ -9,7 +9,6 @@ from hypothesis import strategies as st
 
 from tagbench import datasets
 from tagbench.arrays import Arrays, Conventions, Tag, measures
-from tagbench.arrays.build import choose
 from tagbench.arrays.parse.phrases import Shape
 
 EVERY_CONVENTION = pytest.mark.parametrize(
@@ -148,9 +147,8 @@ def test_a_users_tag(tag_position, monkeypatch):
         assert arrays["huge"].tolist() == expected
         assert joined(arrays.text_order("huge"))[arrays["sa"]].tolist() == expected
     repetitive = datasets.load("periodic:period=1000,copies=2000")
-    limit = choose(repetitive, "parse", 2**40).memory_bytes
     with pytest.raises(datasets.InputError, match="with the tag huge, whose values come all at"):
-        Arrays(repetitive, None, "parse", limit).chunks("huge")
+        Arrays(repetitive, None, "parse", 160 << 20).chunks("huge")
 
 
 @pytest.mark.parametrize("build", ["sort", "parse"])

@@ -235,7 +235,9 @@ def _collections(
             raise InputError(f"{source}: only a generator has {varied} to sweep; sweep docs")
         stem = source.rstrip(":,") + ("," if "=" in source else ":")
         points = {value: f"{stem}{varied}={value}" for value in steps}
-    # ROOM
+    for spec in points.values():  # all before any is generated
+        if size := loading.known_size(spec, options):
+            choice.require_room(spec, *size, entry.settings.get("build", "auto"), memory_bytes)
     for value, spec in points.items():
         yield value, _load([spec, *others], options), False
 

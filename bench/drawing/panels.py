@@ -78,7 +78,8 @@ def uncover(axes: Axes) -> None:
             axes.add_line(larger)
         if depths.any():
             line.set_markevery((depths == 0).tolist())
-        above = np.concatenate([above, points])
+        if line.get_markerfacecolor() != "none":
+            above = np.concatenate([above, points])
 
 
 def lines(axes: Axes, curves: Mapping[Mark, Sequence[Point]], also: Iterable[float] = ()) -> None:

@@ -122,6 +122,11 @@ class View:
     def scope(self) -> str:
         return " A sweep is shown at its last point." if self.sweeps else ""
 
+    def timed_apart(self) -> str:
+        """For the caption of any times."""
+        warning = " Merged: rounds show the spread within a run, and not between runs."
+        return warning * (len(self.info.get("merged") or ()) > 1)
+
     def about(self, dataset: str) -> Mapping[str, Any]:
         return self.info["datasets"].get(dataset) or {}
 

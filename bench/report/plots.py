@@ -77,9 +77,9 @@ def figures(view: View) -> dict[str, Figure]:
         found[view.stem("dataset", name)] = Figure(draw, name in shown)
 
     timed = [name for name in measured if timings.of_access(view.rows_of([name]))]
-    # An index asks about intervals, so their figures take the place of this one.
-    unasked = [name for name in timed if name not in asked and (name in featured or not featured)]
-    shown = _broadest(view, {name: [name] for name in unasked}, MOST)
+    # An index asks about intervals, so where those were timed, one figure of access will do.
+    candidates = {name: [name] for name in timed if name in featured or not featured}
+    shown = _broadest(view, candidates, min(1, MOST) if asked else MOST)
     for name in timed:
         draw = partial(time_plots.access_sheet, view, name)
         found[view.stem("access", name)] = Figure(draw, name in shown)

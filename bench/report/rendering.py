@@ -22,7 +22,8 @@ _OF_TABLES, _OF_FIGURES = (".tex", ".md"), (".pdf", ".png")
 
 
 def render(run: Run, unit: Unit) -> dict[str, bytes]:
-    view, judged = View(displayed(run), unit), _judged(run, unit)
+    view = View(displayed(run), unit)
+    judged = _judged(run, unit) if run.info["suite"].get("claims") else view
     drawn, findings = plots(view), _findings(judged)
     texts = {"report.html": page(view, drawn, findings, METHOD)}
     if findings:

@@ -76,7 +76,8 @@ def _of_length(run: Run, length: int) -> Run:
         remedy = f"choose from {', '.join(map(str, known))}" if known else "run with --patterns"
         raise InputError(f"no query of this run has patterns of {length} letters; {remedy}")
     queries = run.queries[run.queries["pattern_length"] == length].reset_index(drop=True)
-    return replace(run, queries=queries)
+    suite = run.info["suite"] | {"claims": False} if len(known) > 1 else run.info["suite"]
+    return Run(run.table, run.info | {"suite": suite}, queries)
 
 
 def _matches(kind: str, pattern: str, known: Collection[str]) -> list[str]:

@@ -124,7 +124,8 @@ def _number(
         taken = np.concatenate([taken, spots[[side]]])
         dx, dy = (zoom * offset for offset in _SIDES[side])
         label = axes.annotate(text, place, (dx, dy), textcoords="offset points")
-        label.set(ha="center", va="center", size=6 * zoom, alpha=0.75)
+        label.set(ha="center", va="center", size=6 * zoom, alpha=0.75, zorder=2.5)
+        label.set_bbox({"facecolor": axes.get_facecolor(), "linewidth": 0, "pad": 0})
 
 
 def along(view: View, sweep: Sweep) -> Sheet:

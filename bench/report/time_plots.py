@@ -57,6 +57,7 @@ def _sheet(
     note = f"{view.dimensions(dataset)}. Lower left is better."
     if any(timing.low < timing.high for timing in drawn):
         note += " Bars span the rounds; the front steps down only where they do not overlap."
+    note += view.timed_apart()
     if caches := sorted({timing.cache for timing in drawn} - {""}):
         note += f" Hollow ones sit in the processor's cache ({', '.join(caches)})."
     if len(drawn) < sum(len(race) for groups in races.values() for race in groups):

@@ -73,7 +73,7 @@ def choices(view: View, dataset: str) -> Table:
 def _explanation(view: View, dataset: str) -> str:
     return (
         "Added bytes stay in memory beside the run-length BWT. Times are for one pattern, in the "
-        f"median round.{view.remarks([dataset])}"
+        f"median round.{view.timed_apart()}{view.remarks([dataset])}"
     )
 
 
@@ -128,4 +128,4 @@ def access(view: View) -> Table:
     else:
         caption += " These results hold no spread, so close times decide nothing."
     rows = [row[: len(columns)] for row in rows]
-    return Table("access", caption + view.scope(), columns, rows, keys=3)
+    return Table("access", caption + view.scope() + view.timed_apart(), columns, rows, keys=3)

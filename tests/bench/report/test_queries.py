@@ -1,6 +1,7 @@
 """Time against added bytes: fronts, choices, tables and figures."""
 
 import re
+from dataclasses import replace
 
 import pytest
 from hypothesis import given
@@ -89,10 +90,17 @@ def test_each_query_has_a_table_and_a_figure_and_the_page_leads_with_choices(ask
     assert "<td>smallest<td><b>sampled</b>" in first
 
 
+def test_merged_times_carry_a_warning(asked_run, view_of):
+    for run, warned in (asked_run, False), (report.merge([asked_run, asked_run]), True):
+        assert ("between runs" in time_tables.choices(view_of(run), "virus").caption) == warned
+
+
 def test_one_length_can_be_chosen(asked_run, view_of):
-    view = view_of(report.select(asked_run, length=150))
+    run = replace(asked_run, info=asked_run.info | {"suite": {"claims": True}})
+    view = view_of(report.select(run, length=150))
     with theme():
         assert "of 150 letters" in plots.figures(view)["queries-values-virus"].draw().caption
+    assert not view.info["suite"]["claims"]
     with pytest.raises(InputError, match="20, 32, 150"):
         report.select(asked_run, length=33)
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import DTypeLike
 
-from tagbench.kernels.compiler import inline, kernel, shift_right
+from tagbench.kernels.compiler import inline, kernel, shift_right, widen
 from tagbench.kernels.integers import Int64s, Ints
 
 FULL = -1
@@ -47,14 +47,13 @@ def grown(pool: Pool) -> Pool:
 @inline
 def intern(pool: Pool, piece: Ints, mark: int) -> int:
     """The number of `piece`, which is added if it is new; or FULL."""
-    entry: int
     slot = _home(mark, pool.slots)
     while pool.slots[slot] >= 0:
-        entry = pool.slots[slot]
+        entry = widen(pool.slots[slot])
         if pool.marks[entry] == mark and holds(pool, entry, piece):
             return entry
         slot = (slot + 1) & (len(pool.slots) - 1)
-    entry = pool.size[0]
+    entry = widen(pool.size[0])
     room = pool.content[pool.offsets[entry] :]
     if entry == len(pool.marks) or len(room) < len(piece):
         return FULL

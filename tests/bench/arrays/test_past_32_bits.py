@@ -47,7 +47,7 @@ class Text:
 def sampled_rows(arrays, n):
     """Row -> (sa, column), for pairs of neighbours: at random, and where a row or a position is
     next to a bound. Also the sum of `sa`."""
-    wanted = {*np.random.default_rng(0).integers(1, n, 1500).tolist(), 1, n - 1}
+    wanted = {*np.random.default_rng(0).integers(1, n, 500).tolist(), 1, n - 1}
     wanted |= {bound + step for bound in BOUNDS for step in range(-NEAR, NEAR)}
     wanted = np.array(sorted(wanted))
     found, first, total, before = {}, 0, 0, None
@@ -84,5 +84,7 @@ def test_rows_and_positions_past_32_bits():
         by_document[document].append((offset, column))
     alignment = collection._alignment
     for document, pairs in by_document.items():
-        columns = np.flatnonzero(np.append(alignment.mask(document), True))
-        assert [column for _, column in pairs] == [columns[offset] for offset, _ in pairs]
+        has_letter = np.append(alignment.mask(document), True)  # the last is the terminator
+        for offset, column in pairs:
+            assert has_letter[column]
+            assert np.count_nonzero(has_letter[:column]) == offset

@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 import matplotlib as mpl
@@ -110,6 +111,7 @@ def _read(style: str) -> Mapping[str, Any]:
     found: Mapping[Any, Any]
     if os.path.isfile(style):  # noqa: PTH113, as Path's raises on a name that is too long
         try:
+            Path(style).read_text("utf-8")  # matplotlib would log a line of its own
             found = mpl.rc_params_from_file(style, fail_on_error=True, use_default_template=False)
         except ValueError as error:
             raise InputError(f"{style}: not a matplotlib style ({error}); mend it") from None

@@ -83,7 +83,7 @@ def test_the_examples_of_write_a_codec(cli, tmp_path, monkeypatch):
         (tmp_path / name).write_text(content)
     monkeypatch.chdir(tmp_path)
     commands = re.findall(r"^tagbench (.*)", page, re.M)
-    assert len(commands) == 7
+    assert len(commands) == 8
     seen = set()
     for command in commands:
         status, output, error = cli(*command.split())

@@ -126,6 +126,16 @@ class Codec(ABC):
 
     name: ClassVar[str]
 
+    def __init_subclass__(cls, **settings: object) -> None:
+        """A new `encode` or `decode` would be bypassed by a parent's way of streaming."""
+        super().__init_subclass__(**settings)
+        whole, chunked = {"encode", "decode"}, {"encode_stream", "decode_stream"}
+        nearest = next(own for c in cls.__mro__ if (own := vars(c).keys() & (whole | chunked)))
+        if not nearest & chunked:
+            plain = IndexCodec if issubclass(cls, IndexCodec) else Codec
+            for method in chunked:
+                setattr(cls, method, getattr(plain, method))
+
     @abstractmethod
     def encode(self, values: Ints) -> bytes: ...
 

@@ -24,7 +24,6 @@ from typing import Any, BinaryIO, ClassVar
 import numpy as np
 
 from tagbench.codecs.framework.base import Codec, CodecError, DecodeError, NotApplicable
-from tagbench.codecs.framework.streamed import replaces_whole_form
 from tagbench.codecs.framework.values import checked
 from tagbench.kernels.integers import CHUNK, Ints
 from tagbench.kernels.streams import Stream, joined
@@ -58,30 +57,20 @@ class _Program(Codec):
     types: ClassVar[tuple[str, ...]]
     words: ClassVar[tuple[str, ...]]  # all that defines the codec, for a cache key
 
-    @property
-    def streams(self) -> bool:
-        return not replaces_whole_form(self)
-
     def encode(self, values: Ints) -> bytes:
         out = io.BytesIO()
-        self._encode(Stream.of(checked(values)), out)
+        _Program.encode_stream(self, Stream.of(checked(values)), out)
         return out.getvalue()
-
-    def encode_stream(self, values: Stream, out: BinaryIO) -> None:
-        (self._encode if self.streams else super().encode_stream)(values, out)
 
     def decode(self, data: bytes) -> Ints:
         with self._decoded(memoryview(data)) as (count, chunks):
             return joined(chunks, np.empty(count, np.int64))
 
     def decode_stream(self, data: memoryview) -> Iterator[Ints]:
-        if not self.streams:
-            yield from super().decode_stream(data)
-            return
         with self._decoded(data) as (_, chunks):
             yield from chunks
 
-    def _encode(self, values: Stream, out: BinaryIO) -> None:
+    def encode_stream(self, values: Stream, out: BinaryIO) -> None:
         # The limits cost no pass, and settle it if the narrowest type holds them.
         which = 0 if self._fitting(*values.limits) == 0 else self._fitting(values.low, values.high)
         if which is None:

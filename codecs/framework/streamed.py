@@ -21,21 +21,11 @@ from typing import BinaryIO
 
 import numpy as np
 
-from tagbench.codecs.framework.base import Codec, Index, IndexCodec, IndexStream
+from tagbench.codecs.framework.base import Index, IndexCodec, IndexStream
 from tagbench.codecs.framework.frame import Frame, Framed, require
 from tagbench.codecs.framework.values import checked
 from tagbench.kernels.integers import Int64s, Ints
 from tagbench.kernels.streams import Stream, joined
-
-
-def replaces_whole_form(codec: Codec) -> bool:
-    """Whether a subclass has an `encode` or `decode` of its own, which `_encode` would bypass."""
-    for cls in type(codec).__mro__:
-        if "_encode" in vars(cls):
-            return False
-        if vars(cls).keys() & {"encode", "decode"}:
-            break
-    return True
 
 
 class Streamed(Framed):
@@ -52,7 +42,7 @@ class Streamed(Framed):
 
     @property
     def streams(self) -> bool:
-        return self.bounded and not replaces_whole_form(self)
+        return self.bounded and super().streams
 
     def encode(self, values: Ints) -> bytes:
         out = io.BytesIO()
@@ -60,14 +50,9 @@ class Streamed(Framed):
         return out.getvalue()
 
     def encode_stream(self, values: Stream, out: BinaryIO) -> None:
-        if replaces_whole_form(self):
-            super().encode_stream(values, out)
-        else:
-            self._encode(values, out)
+        self._encode(values, out)
 
     def decode_stream(self, data: memoryview) -> Iterator[Ints]:
-        if replaces_whole_form(self):
-            return super().decode_stream(data)
         frame = self.unpack(data)
         return counted(self._chunks(frame), frame.n)
 
@@ -101,10 +86,7 @@ class IndexStreamed(Streamed, IndexCodec):
     def encode_stream(
         self, values: Stream, out: BinaryIO, index: IndexStream | None = None
     ) -> None:
-        if replaces_whole_form(self):
-            IndexCodec.encode_stream(self, values, out, index)
-        else:
-            self._encode(values, out, index)
+        self._encode(values, out, index)
 
 
 def counted(chunks: Iterator[Int64s], n: int) -> Iterator[Int64s]:

@@ -197,3 +197,22 @@ def test_a_plugin_in_a_chain_gets_bytes_and_whole_arrays(spec, walk, monkeypatch
     assert np.array_equal(np.concatenate([*codec.decode_stream(memoryview(data))]), walk)
     assert np.array_equal(codec.open(data).at(np.arange(0, 999, 7)), walk[:999:7])
     check_queries(codec, walk, None, data)
+
+
+def test_a_plugins_new_encode_is_not_bypassed_by_its_parents_streaming():
+    class Parent(codecs.Codec):
+        def encode(self, values):
+            return b"parent"
+
+        def decode(self, data):
+            return np.zeros(1, np.int64)
+
+        def encode_stream(self, values, out):
+            out.write(b"parent")
+
+    class Child(Parent):
+        def encode(self, values):
+            return b"child"
+
+    Child().encode_stream(codecs.Stream.of(np.zeros(1, np.int64)), out := io.BytesIO())
+    assert (Parent().streams, Child().streams, out.getvalue()) == (True, False, b"child")

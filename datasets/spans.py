@@ -58,9 +58,8 @@ class Squeezed:
             self._rows.append(b"\0" + row.astype("<i8").tobytes())
         else:  # the bytes of equal weight of all steps, together
             steps = np.diff(row.ravel(), prepend=0).astype("<i8")
-            self._rows.append(
-                zstandard.compress(steps.view(np.uint8).reshape(-1, 8).T.tobytes(), 1)
-            )
+            packed = zstandard.compress(steps.view(np.uint8).reshape(-1, 8).T.tobytes(), 1)
+            self._rows.append(bytes(memoryview(packed)))  # the result keeps its input's room
 
     def __len__(self) -> int:
         return len(self._rows)

@@ -10,7 +10,7 @@ from tagbench.claims.series import Series
 from tagbench.claims.verdicts import Case, Claim, Measure, spread
 from tagbench.datasets.catalog.entries import DATASETS
 from tagbench.drawing.growth import Quantity, column
-from tagbench.drawing.marks import BLACK, GREY, Mark
+from tagbench.drawing.marks import BLACK, Mark
 from tagbench.drawing.panels import dots, guide, handle, level, log_axis
 from tagbench.drawing.sheet import Picture, Sheet
 from tagbench.drawing.view import Sweep, View
@@ -130,15 +130,11 @@ def _draw(view: View) -> Picture:
     x = quantities[_DENSITY]
     panels = {m.name: quantities[m] for m in (_DISK, _MEMORY)}
     shapes = dict(
-        zip(dict.fromkeys(view.about(name)["source"] for name in real), cycle("PXp*d<>h"))
+        zip(dict.fromkeys(view.about(name)["source"] for name in real), cycle("Xpd*<>Ph"))
     )
-    marks = {
-        name: Mark(
-            GREY if _order(view, name) == "tree" else BLACK, shapes[view.about(name)["source"]]
-        )
-        for name in real
-    }
-    legend = series.legend() | {n: handle(mark, False) for n, mark in marks.items()}
+    marks = {name: Mark(BLACK, shapes[view.about(name)["source"]]) for name in real}
+    hollow = {name: _order(view, name) == "tree" for name in real}
+    legend = series.legend() | {name: handle(marks[name], False, hollow[name]) for name in real}
     sheet = Sheet(
         "Claim 7: differences in tree order against a grammar for the document array",
         "Each side has its smallest codec. Dashed lines are synthetic, with bands that span the "
@@ -155,7 +151,8 @@ def _draw(view: View) -> Picture:
         log_axis(axes, "x", [*series.values(x), *filter(None, map(x, real))])
         level(axes, 1)
         for name, mark in marks.items():
-            dots(axes, [x(name) or math.nan], [y(name) or math.nan], mark, 1.3)
+            place = [x(name) or math.nan], [y(name) or math.nan]
+            dots(axes, *place, mark, 1.9 if hollow[name] else 1.1, hollow[name])
     return sheet.picture("claim-7")
 
 
@@ -173,8 +170,9 @@ CONJECTURE = Claim(
     'No measurement refutes a "may", and the winner depends on the metric, so there is no verdict. '
     "A win over the grammar means little where plain packing does as well. Neither side is charged "
     "for the tree, nor the grammar for mapping documents to leaves. A tree inferred from the same "
-    "sequences favours the differences. Collections that are not known to have one genome for each "
-    "species are outside the conjecture.",
+    "sequences favours the differences. Tree order with distinct terminators sorts equal "
+    "suffixes, which are many only in short and similar documents. Collections that are not "
+    "known to have one genome for each species are outside the conjecture.",
     _cases,
     _draw,
 )

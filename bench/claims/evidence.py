@@ -50,9 +50,10 @@ def in_memory(row: Row) -> float | None:
 
 
 def query(row: Row | None, kind: str, field: str = "ns") -> float | None:
-    """A field of that query, for the longest patterns that were asked."""
-    lengths = [length for name, length in row["queries"] if name == kind] if row else []
-    return row["queries"][kind, max(lengths)][field] if row and lengths else None
+    """A field of that query, for the longest patterns that were timed."""
+    asked = row["queries"].values() if row else ()
+    answered = [q for q in asked if q["query"] == kind and q["status"] == "ok"]
+    return max(answered, key=lambda q: q["pattern_length"])[field] if answered else None
 
 
 def has(datasets: Sequence[str], quantity: Quantity) -> bool:

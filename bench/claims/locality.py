@@ -196,9 +196,10 @@ SPECIES = Claim(
     "its genomes for each species. The rule is that of claim 5.",
     [*_YARDSTICK, _GENOMES, _AT_FIRST, _RISE],
     "Runs get longer as genomes are added, but there may also be more of them. Unrelated viruses "
-    "are the easiest case, and close species the hardest. A real collection's labels are whatever "
-    "it was given: those of bat-rabies-372 are the hosts' species, and those of dengue-4-serotypes "
-    "are serotypes.",
+    "are the easiest case. Close species share their genomes' last letters, whose tags interleave, "
+    "so short synthetic genomes are the hardest, unless the terminators sort them. A real "
+    "collection's labels are whatever it was given: those of bat-rabies-372 are the hosts' "
+    "species, and those of dengue-4-serotypes are serotypes.",
     _species_cases,
     _draw_species,
 )

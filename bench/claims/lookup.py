@@ -17,17 +17,17 @@ _KINDS = {
     "Species": ("species",),
 }
 _WAYS = {
-    "runs": ("the tags under rle", Mark(ORANGE, "o")),
+    "rle": ("the tags under rle", Mark(ORANGE, "o")),
     "grammar": ("the tags under their smallest RePair grammar", Mark(BLUE, "D")),
     "sampled": ("the tags at every 16th column, reached by LF", Mark(GREEN, "^")),
     "locate": ("no tag array: the r-index locates each occurrence", Mark(BLACK, "s")),
 }
 _SPACE = {
-    way: Measure(f"{way}: bits", f"added bits for each BWT run, with {meaning}", leads=True)
+    way: Measure(f"{way} bits", f"added bits for each BWT run, with {meaning}", leads=True)
     for way, (meaning, _) in _WAYS.items()
 }
 _TIME = {
-    way: Measure(f"{way}: µs", "its microseconds to list a pattern's distinct tags", leads=True)
+    way: Measure(f"{way} µs", "its microseconds to list a pattern's distinct tags", leads=True)
     for way in _WAYS
 }
 _ROWS = Measure("rows", "occurrences of a pattern, on average")
@@ -37,7 +37,7 @@ _ANSWERS = Measure("tags", "distinct tags among them")
 def _ways(view: View, dataset: str, array: str) -> Mapping[str, Row]:
     cells = view.cells[dataset].get(array, {})
     rows = {
-        "runs": cells.get("rle"),
+        "rle": cells.get("rle"),
         "grammar": best(view, dataset, array, lambda stages: "repair" in stages, in_memory),
         "sampled": cells.get("sampled"),
         "locate": cells.get("locate"),
@@ -71,7 +71,7 @@ def _draw(view: View) -> Picture:
         "Store the tags, sample them, or locate?",
         "Each collection has a point for each way. Memory is what an index needs beyond its "
         "run-length BWT. Time is for listing the distinct tags of one pattern.",
-        [f"{kind.lower()} ({', '.join(_KINDS[kind])})" for kind in kinds] * 2,
+        [" and ".join(_KINDS[kind]) for kind in kinds] * 2,
         {way: handle(_WAYS[way][1], False) for way in used},
         x="occurrences of a pattern",
         columns=len(kinds),

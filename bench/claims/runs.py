@@ -60,7 +60,7 @@ def _draw_periodic(view: View) -> Picture:
         series.legend() | {"one run for each position of the period": guide()},
         x="copies",
         y="runs / period",
-        columns=len(shares),
+        height=1.2,
     )
     for axes, share in zip(sheet.panels, shares.values(), strict=True):
         series.draw(axes, column(view, "d"), share, also=(0.5, 3))

@@ -224,8 +224,8 @@ def test_lookups_are_charged_what_they_add_and_timed_on_the_longest_patterns(bui
     build = builder()
     lookup(build, "genomes")
     found = figures(find(8, build).cases[0])
-    assert [found[f"{way}: bits"] for way in ("runs", "sampled", "locate")] == [40, 4, 32]
-    assert (found["runs: µs"], found["rows"]) == (16, 60)
+    assert [found[f"{way} bits"] for way in ("rle", "sampled", "locate")] == [40, 4, 32]
+    assert (found["rle µs"], found["rows"]) == (16, 60)
 
 
 @pytest.mark.filterwarnings("error")

@@ -167,9 +167,11 @@ def test_workers_are_reused_and_each_cell_has_its_own_peak(measured, plugin, tmp
 
 
 def test_an_input_too_large_for_memory_is_refused(refusal, tmp_path):
-    source = "periodic:period=100000,copies=200"
-    error = refusal("run", source, "--codec=packed", "--memory-limit=300M", "--out", tmp_path)
-    assert "need about 455 MiB" in error
+    limited = ["--codec=packed", "--memory-limit=300M", "--out", tmp_path]
+    error = refusal("run", "periodic:period=100000,copies=200", "--build=sort", *limited)
+    assert "20,000,200 symbols need" in error
+    assert "try --build auto" in error
+    assert "300 MiB of memory is free" in refusal("run", "periodic:period=50000000", *limited)
 
 
 def test_a_cluster_survives_the_loss_of_a_worker(plugin, tmp_path, undisturbed):

@@ -139,7 +139,8 @@ def test_check_codec_fails_hidden_state_and_crashes(cli, plugin):
 
 def test_quick_and_ci_cover_every_array_and_codec():
     quick = planned("quick")
-    assert cells_of(quick) == {(array, spec) for array in BUILT_IN for spec in DEFAULT_CODECS}
+    assert cells_of(quick) >= {(array, spec) for array in BUILT_IN for spec in DEFAULT_CODECS}
+    assert any(dataset.workload.lengths for dataset in quick.datasets.values())
     assert [sweep["axis"] for sweep in quick.sweeps] == ["r", "d", "r", "d"]
     arrays, specs = zip(*cells_of(planned("ci")), strict=True)
     assert set(arrays) == set(BUILT_IN)

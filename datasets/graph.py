@@ -20,6 +20,11 @@ class Graph:
     walks: Rows
     kept: Rows | None = None  # the spans of each walk's letters that its document has, if not all
 
+    def reversed_walks(self, lengths: Int64s) -> NDArray[np.bool_]:
+        """Which walks, of these lengths, have most of their letters in reversed steps."""
+        walks = (self.walks[i] for i in range(len(lengths)))
+        return 2 * np.array([self.sizes.take(walk >> 1) @ (walk & 1) for walk in walks]) > lengths
+
     def select(self, documents: Int64s) -> Self:
         kept = None if self.kept is None else Chosen(self.kept, documents)
         return replace(self, walks=Chosen(self.walks, documents), kept=kept)

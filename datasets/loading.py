@@ -1,6 +1,7 @@
 """From a source and options to the finished collection."""
 
 import os
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import chain
@@ -12,7 +13,7 @@ import numpy as np
 from tagbench.datasets.annotations.attaching import annotate
 from tagbench.datasets.catalog.entries import DATASETS, open_dataset
 from tagbench.datasets.collection import Collection
-from tagbench.datasets.errors import InputError, nearest, quoted
+from tagbench.datasets.errors import InputError, nearest, quoted, some
 from tagbench.datasets.formats.files import suggest_path
 from tagbench.datasets.formats.sources import read_path
 from tagbench.datasets.generators.specs import GENERATORS, generate, parse
@@ -64,6 +65,9 @@ def load_together(sources: Sequence[str | Path], options: Options) -> Collection
         provenance=provenance,
         _labels={"species": np.repeat(np.arange(len(names)), list(map(len, names)))},
     )
+    sources_of_name = Counter(chain(*map(dict.fromkeys, names)))
+    if shared := [name for name, times in sources_of_name.items() if times > 1]:
+        collection = collection._noting(f"several sources have the names {some(shared)}")
     return _finished(collection, options)
 
 

@@ -19,9 +19,7 @@ def oriented(collection: Collection, options: Options) -> Collection:
     if not (graph := collection._graph):
         idle = f"{collection.name}: is no graph, so --orient turns nothing"
         return collection._noting(*[idle] * options.orient)
-    walks = (graph.walks[i] for i in range(collection.d))
-    backwards = [graph.sizes.take(walk >> 1) @ (walk & 1) for walk in walks]
-    is_reversed = 2 * np.array(backwards) > collection.lengths
+    is_reversed = graph.reversed_walks(collection.lengths)
     which = f"{is_reversed.sum():,} of {count(collection.d, 'path')}"
     if not is_reversed.any():
         return collection

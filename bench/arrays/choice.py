@@ -137,7 +137,8 @@ def _shortfall(cutter: Cutter, fixed: int, n: int) -> str:
 def _bytes_beside_builder(collection: Collection) -> int:
     """The process, the collection, one document, the induced graph, and the windows of ilcp_max."""
     buffers: list[pickle.PickleBuffer] = []
-    parts = [getattr(collection, field.name) for field in dataclasses.fields(collection)]
+    names = [field.name for field in dataclasses.fields(collection) if field.name != "provenance"]
+    parts = [getattr(collection, name) for name in names]  # a user's provenance may not pickle
     held = len(pickle.dumps(parts, 5, buffer_callback=buffers.append))
     held += sum(memoryview(buffer).nbytes for buffer in buffers)
     n, d, longest = collection.n, collection.d, int(collection.lengths.max())

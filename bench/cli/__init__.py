@@ -1,5 +1,6 @@
 """The command line: one module a verb. Verbs import what is heavy only once they are called."""
 
+import os
 import signal
 import sys
 import threading
@@ -37,7 +38,7 @@ def _interruptible() -> Iterator[None]:
 
     def press_again(swallowed: Any) -> None:
         if swallowed.exc_type is KeyboardInterrupt:
-            threading.Timer(0.01, signal.raise_signal, [signal.SIGINT]).start()
+            threading.Timer(0.01, os.kill, [os.getpid(), signal.SIGINT]).start()
         else:
             usual_hook(swallowed)
 

@@ -69,10 +69,15 @@ def compare(
     comparable = [m for m, c in zip(cells, changes, strict=True) if None not in (c.old, c.new)]
     changes.sort(key=lambda change: (VERDICTS.index(change.verdict), -abs(change.growth)))
     groups = times.pair_up(comparable)
-    if time and comparable:
-        _require_repeats(groups, old, new)
-
     gaps, notes = [], [*_notes(*runs), *_unmeasured(comparable)]
+    if time and comparable:
+        if all((run.info["suite"].get("repeats") or 0) >= times.LEAST_REPEATS for run in runs):
+            groups, memoised = times.repeated_only(groups)
+            notes += [
+                f"{codec} keeps buffers between calls, so some times were not compared"
+                for codec in memoised
+            ]
+        _require_repeats(groups, old, new)
     if not comparable:
         gaps.append("No size was compared")
     if lacking := _lacking(runs[0], comparable):

@@ -113,6 +113,13 @@ def judge(groups: Groups, tolerance: float) -> list[Timing]:
     return sorted(timings, key=lambda timing: -timing.ratio)
 
 
+def repeated_only(groups: Groups) -> tuple[Groups, list[str]]:
+    """Without the calls that could be timed only once, and the codecs that had any."""
+    kept = {key: [pair for pair in pairs if _repeated([pair])] for key, pairs in groups.items()}
+    codecs = sorted({key[0] for key in groups if len(kept[key]) < len(groups[key])})
+    return {key: pairs for key, pairs in kept.items() if pairs}, codecs
+
+
 def _repeated(pairs: Pairs) -> bool:
     return all(series.repeated for pair in pairs for series in pair)
 

@@ -11,7 +11,7 @@ from typing import Any
 from tagbench.datasets import InputError
 from tagbench.grid.measuring.survey import Survey
 from tagbench.grid.processes import machine
-from tagbench.grid.processes.setup import Setup
+from tagbench.grid.processes.setup import Fault, Setup
 from tagbench.grid.scheduling import jobs
 from tagbench.grid.scheduling.dispatch import Dispatcher
 from tagbench.grid.scheduling.executors import open_pool
@@ -57,7 +57,10 @@ def measure(suite: Suite, folder: Folder, resources: Resources, rerun: bool = Fa
     with open_pool(setup, resources.jobs, resources.scheduler) as pool:
         if not pool.capacity().memory_bytes:
             _log.warning("note: waiting for a worker to join %s", resources.scheduler)
-        survey = pool.result(pool.submit(partial(jobs.take_survey, setup, specs), 0))
+        try:
+            survey = pool.result(pool.submit(partial(jobs.take_survey, setup, specs), 0))
+        except Fault as fault:
+            raise InputError(f"while loading plugins and codecs, {fault.reason}") from None
         plan = Plan(survey.tags, min(pool.capacity().job_bytes, setup.memory_limit or math.inf))
         plan.add_suite(suite)
         if rerun:
@@ -68,7 +71,7 @@ def measure(suite: Suite, folder: Folder, resources: Resources, rerun: bool = Fa
             ledger.take_over(dataset)
         if reused := len(ledger.rows()):
             _log.warning("note: %d of %d cells were already measured", reused, ledger.planned)
-        if earlier := folder.make_way(ledger.rows()):
+        if earlier := folder.make_way(ledger.rows(), ledger.queries()):
             _log.warning("note: the results that were in %s are now in %s", folder.path, earlier)
         save_info(folder.path, _info(suite, plan, survey, ledger.planned, resources, pool))
         ledger.save()

@@ -23,6 +23,8 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
             yield file
         partial.replace(path)
     except OSError as error:
+        if error.filename not in (None, partial, str(partial)):  # the writer's own trouble
+            raise
         raise OSError(error.errno, error.strerror or str(error), str(path)) from error
     finally:
         partial.unlink(missing_ok=True)

@@ -5,7 +5,6 @@ import shutil
 import uuid
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
-from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
@@ -14,11 +13,12 @@ from filelock import FileLock, Timeout
 from tagbench.datasets import InputError
 from tagbench.store.files import write_text
 from tagbench.store.report_files import replace_report
-from tagbench.store.results import Row, load_info, load_rows, save_queries
+from tagbench.store.results import STATUSES, Row, load_info, save_queries, save_rows
 
 _RESULTS = ("results.csv", "run.json")
 _REPORT = ("tables", "plots", "report.html", "claims.csv", "claims.md")
-_identity = itemgetter("dataset", "array", "codec", "cell")
+_SHEETS = ("results.csv", "queries.csv")
+_NO_FIGURES = {*STATUSES} - {"ok"}
 
 
 class Folder:
@@ -49,23 +49,22 @@ class Folder:
     def clear_kept(self) -> None:
         shutil.rmtree(self.kept, ignore_errors=True)
 
-    def make_way(self, kept: Iterable[Row]) -> Path | None:
-        """Moves the results to `earlier/`, and says where, unless the new run keeps them all.
-
-        A cell's hash covers its patterns, so a cell that is kept keeps its queries.
-        """
+    def make_way(self, rows: Iterable[Row], queries: Iterable[Row]) -> Path | None:
+        """Moves the results to `earlier/`, and says where, unless the new run's first rows would
+        write each of their figures again. So a file that was edited is kept too."""
         if not all((self.path / name).exists() for name in _RESULTS):
             return None
-        with suppress(InputError):  # results that do not open are set aside like any others
-            rows = (row for row in load_rows(self.path) if row["status"] == "ok")
-            if set(map(_identity, rows)) <= set(map(_identity, kept)):
-                return None
+        (coming := self.scratch / "coming").mkdir()
+        save_rows(coming, rows)
+        save_queries(coming, queries)
+        if all(_figures(self.path / name) <= _figures(coming / name) for name in _SHEETS):
+            return None
         earlier = self.path / "earlier"
         taken = [int(old.name) for old in earlier.glob("*") if old.name.isdecimal()]
         target = earlier / str(max(taken, default=0) + 1)
         staged = self.scratch / "earlier"
         staged.mkdir()
-        for name in (*_RESULTS, "queries.csv"):
+        for name in ("run.json", *_SHEETS):
             with suppress(FileNotFoundError):
                 shutil.copy(self.path / name, staged)
         earlier.mkdir(exist_ok=True)
@@ -74,6 +73,12 @@ class Folder:
         (self.path / "results.csv").unlink()  # run.json stays, and marks the folder as ours
         replace_report(self.path, {})  # or an interrupted run would leave it beside other results
         return target
+
+
+def _figures(sheet: Path) -> set[bytes]:
+    """Its lines, but those of cells that failed or were skipped."""
+    lines = sheet.read_bytes().splitlines() if sheet.is_file() else []
+    return {line for line in lines if _NO_FIGURES.isdisjoint(line.decode("latin-1").split(","))}
 
 
 @contextmanager

@@ -58,7 +58,7 @@ def cut(values: Ints, sizes: Sequence[int]) -> Stream:
 
 
 def check_streaming(codec: Codec, values: Ints, index: Index | None, data: bytes) -> None:
-    if not codec.streams:
+    if not codec.can_stream:
         raise NotApplicable("it does not stream")
     for label, sizes in CUTS.items():
         out = _WriteOnly()
@@ -106,9 +106,10 @@ def _check_batch(
 ) -> None:
     def ask(query: str, wanted: list[tuple[int, int]]) -> Any:
         starts, stops = (np.array([pair[end] for pair in wanted], np.int64) for end in (0, 1))
+        method = getattr(type(reader), query)  # the reader may have an attribute of this name
         if reader.takes_toeholds and index:
-            return getattr(reader, query)(starts, stops, index.sa[stops - 1].astype(np.int64))
-        return getattr(reader, query)(starts, stops)
+            return method(reader, starts, stops, index.sa[stops - 1].astype(np.int64))
+        return method(reader, starts, stops)
 
     rows = [values[start:stop] for start, stop in intervals]
     compare("ranges", ask("ranges", intervals), np.concatenate([values[:0], *rows]))

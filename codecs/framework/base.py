@@ -150,7 +150,7 @@ class Codec(ABC):
         return None
 
     @property
-    def streams(self) -> bool:
+    def can_stream(self) -> bool:
         """Whether the two methods below work without the whole array in memory."""
         return type(self).encode_stream not in (Codec.encode_stream, IndexCodec.encode_stream)
 

@@ -40,11 +40,11 @@ class Chain(Streamed):
 
     @property
     def bounded(self) -> bool:
-        return self.inner.streams
+        return self.inner.can_stream
 
     def payload(self, section: memoryview) -> bytes:
         """A section as `inner` takes it: only a codec that streams expects a view."""
-        return cast(bytes, section) if self.inner.streams else bytes(section)
+        return cast(bytes, section) if self.inner.can_stream else bytes(section)
 
     def matching(self, reader: Reader | None, count: int) -> Reader | None:
         """A reader from `inner`, unless it is known to hold another number of values."""
@@ -54,7 +54,9 @@ class Chain(Streamed):
     def decode_inner(self, section: memoryview, count: int) -> Iterator[Int64s]:
         """The section's values, in chunks that the caller may change."""
         inner = self.inner
-        chunks = inner.decode_stream(section) if inner.streams else [inner.decode(bytes(section))]
+        chunks = (
+            inner.decode_stream(section) if inner.can_stream else [inner.decode(bytes(section))]
+        )
         return counted(map(self._owned, chunks), count)
 
     def _owned(self, chunk: Ints) -> Int64s:

@@ -41,8 +41,8 @@ class Streamed(Framed):
         return True
 
     @property
-    def streams(self) -> bool:
-        return self.bounded and super().streams
+    def can_stream(self) -> bool:
+        return self.bounded and super().can_stream
 
     def encode(self, values: Ints) -> bytes:
         out = io.BytesIO()

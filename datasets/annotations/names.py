@@ -16,6 +16,7 @@ from tagbench.datasets.annotations import renamings as forms
 from tagbench.datasets.errors import count, quoted, some
 from tagbench.datasets.formats.folders import stem
 
+_MASKED = "but for special characters"
 _CUT = "by the first ten letters"
 _COMPARED = 2000  # spare entries, for each document that a message shows
 
@@ -50,7 +51,7 @@ def _stages(files: set[str]) -> list[_Stage]:
         _Stage(forms.caseless, ((word, whole),), is_shared=True),
         _Stage(forms.underscored, ((either, whole),), "but for _R_ or a line end"),
         *(
-            _Stage(key, ((form, whole),), "but for special characters")
+            _Stage(key, ((form, whole),), _MASKED)
             for key in (forms.masked, forms.blurred)
             for form in (whole, word)
         ),
@@ -141,6 +142,9 @@ class Matcher:
             pairs = _pairs(stage, self._index, index)
             if stage.note == _CUT:
                 pairs = _really_cut(pairs, found)
+            elif stage.note == _MASKED:  # `P1#2` is not the sample `P1_2`, if there is one
+                samples = {sample for name in self._names for sample in forms.sample(name)}
+                pairs = [pair for pair in pairs if pair[2] not in samples]
             settled = _settle(stage, pairs, found, taken)
             found |= settled
             stages |= dict.fromkeys(settled, stage)

@@ -126,7 +126,7 @@ def _pir_rows(source: Source) -> Iterator[Row]:
 
 
 def read_msf(source: Source) -> Records:
-    (number, entry), *more = _entries(source, rb".*\bMSF: +\d+ +Type: ")
+    (number, entry), *more = _entries(source, rb".*\bMSF: +\d+ +Type:")
     lines = [line.strip() for line in _content(entry)]
     if b"//" not in lines:
         raise InputError("the // line after the names is missing; is the file truncated?")

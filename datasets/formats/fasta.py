@@ -110,7 +110,10 @@ def _fastq_rows(source: Source) -> Iterator[Row]:
 
 
 def read_lines(source: Source) -> Records:
-    lines = map(without_blanks, source.lines())
-    rows = (line for line in lines if line and not line.startswith((b"#", b";")))
-    named = ((str(number), row) for number, row in enumerate(rows, 1))
-    return Records(named, "if even", ["found no headers; each line is a document, named from 1"])
+    def rows() -> Iterator[Row]:
+        lines = map(without_blanks, source.lines())
+        kept = (line for line in lines if line and not line.startswith((b"#", b";")))
+        return ((str(number), row) for number, row in enumerate(kept, 1))
+
+    notes = ["found no headers; each line is a document, named from 1"]
+    return Records(resolve_dots(rows, notes), "if even", notes)

@@ -43,6 +43,8 @@ def sequence_files(
     for file, path in paths.items():
         head = Source(path, options.max_size).head
         kind = sequence_format(head)
+        if kind == "VCF" and options.reference:
+            raise InputError(f"{path}: a VCF is not read from a folder; name it as a SOURCE")
         # Content decides, but what a failed download left must not pass for one more text.
         is_claimed = head.startswith(LFS_POINTER) or re.search(SEQUENCE_NAME + "$", path.name)
         if is_claimed or kind not in (None, "lines", "VCF"):

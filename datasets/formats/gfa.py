@@ -83,7 +83,12 @@ def read_gfa(source: Source) -> Spelled:
 
 def read_gfa_rows(source: Source) -> Records:
     """The paths without their graph, as among other files."""
-    names, text, _, notes = read_gfa(source)
+    names, text, graph, notes = read_gfa(source)
+    if turned := int(graph.reversed_walks(text.lengths).sum()):
+        notes.append(
+            f"most letters of {count(turned, 'path')} are on the reverse strand, which can raise "
+            "r; --orient turns them only in a graph that is a SOURCE by itself"
+        )
     return Records(((n, text.document(i).tobytes()) for i, n in enumerate(names)), "no", notes)
 
 

@@ -42,8 +42,11 @@ def read_path(path: Path, options: Options) -> Collection:
             kind = sequence_format(source.head)
         if kind == "VCF":
             return read_vcf(name, source, options)
-        if kind is None and is_list(source):
+        if kind in (None, "lines") and is_list(source):
             return _from_list(name, file, source, options)
+    elif is_list(Source(path, options.max_size)):
+        note = f"{file}: took the list's own bytes; for its files' bytes, give their folder"
+        return read_files(name, {file: path}, options, in_folder=False)._noting(note)
     return read_files(name, {file: path}, options, in_folder=False)
 
 

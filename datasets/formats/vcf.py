@@ -18,6 +18,7 @@ from tagbench.datasets.variants import Allele, Part, Variants
 from tagbench.kernels.integers import Int64s
 
 _SYMBOLIC = re.compile(r"<.*>|.*[\[\]].*|\.\w*|\w+\.")  # breakends too
+_NO_CALL = 1 << 30  # above any ploidy
 _FATES = {
     "outside": ("left out", "variant", "not wholly inside the reference"),
     "overlap": ("skipped", "allele", "starting inside one already applied"),
@@ -38,7 +39,7 @@ def read_vcf(name: str, source: Source, options: Options, header: str | None = N
         reference = Reference(fasta, header)
         samples, calls = vcf_records.read(source)
         notes = [] if samples else ["has no samples, so one haplotype takes each first ALT"]
-        samples = samples or [name]
+        samples = ["_".join(sample.split()) for sample in samples or [name]]  # a name is one word
         what = f"the text of {count(len(samples), 'sample')} on this reference"
         check_size(what, len(samples) * len(reference.letters), options.max_size)
         found = _Calls(reference, len(samples), options.haplotype)
@@ -57,7 +58,7 @@ def read_vcf(name: str, source: Source, options: Options, header: str | None = N
         for fate, (verb, noun, rest) in _FATES.items()
         if found.fates[fate]
     ]
-    notes += ["; ".join(fates)] * bool(fates)
+    notes += ["; ".join(fates)] * bool(fates) + found.plain_stretches()
     file, reference_file = printable(source.path.name), printable(fasta.path.name)
     checksums = {file: source.sha256, reference_file: fasta.sha256}
     return Collection(
@@ -81,6 +82,8 @@ class _Calls:
         self._reference, self._samples, self._only = reference, samples, only
         self._regions: dict[str, list[Region]] = {}
         self._ploidy: dict[int, Int64s] = {}  # by reference record; -1 is all the rest
+        self._least_ploidy: dict[int, Int64s] = {}
+        self._written = np.ones(samples, np.int64)  # the longest call, be it all missing
 
     def add(self, record: Record) -> None:
         if not len(record.calls):
@@ -96,15 +99,19 @@ class _Calls:
         homes = [r for r in self._regions[record.contig] if self._is_inside(record, r)]
         self.fates["outside"] += not homes
         ploidy = (record.calls != ABSENT).sum(axis=1)
-        ploidy[(ploidy == 1) & (record.calls[:, 0] == MISSING)] = 0  # a lone `.` tells nothing
+        self._written = np.maximum(self._written, ploidy)
+        ploidy[(record.calls < 0).all(axis=1)] = 0  # merged files give haploids `./.` too
         for key in [region.record for region in homes] or [-1]:
             self._ploidy[key] = np.maximum(self._ploidy.get(key, 0), ploidy)
+            least = self._least_ploidy.get(key, _NO_CALL)
+            self._least_ploidy[key] = np.minimum(least, np.where(ploidy, ploidy, _NO_CALL))
         for region in homes:
             self._add_alleles(record, region)
 
     def ploidies(self) -> Int64s:
         """For each reference record and sample. With no call there, the sample's largest."""
-        usual = np.max([np.ones(self._samples, np.int64), *self._ploidy.values()], axis=0)
+        usual = np.max([np.zeros(self._samples, np.int64), *self._ploidy.values()], axis=0)
+        usual = np.where(usual, usual, self._written)
         own = [self._ploidy.get(record, 0) for record in range(len(self._reference.names))]
         return np.array([np.where(ploidy, ploidy, usual) for ploidy in own])
 
@@ -120,6 +127,21 @@ class _Calls:
         notes = [lacking] * bool(unknown)
         for contig, name in list(self._reference.renamed.items())[:1]:
             notes.append(f"took contig names such as {quoted(contig)} for {quoted(name)}")
+        return notes
+
+    def plain_stretches(self) -> list[str]:
+        """Notes on where haplotypes are mere copies of the reference, which flatters n / r."""
+        notes = []
+        names = self._reference.names
+        if quiet := [name for record, name in enumerate(names) if record not in self._ploidy]:
+            records = count(len(quiet), "reference record")
+            notes.append(f"no variant lies on {records} ({some(quiet)}), so all haplotypes copy it")
+        varies = [self._least_ploidy[key] < most for key, most in self._ploidy.items() if key >= 0]
+        if self._only != 1 and (mixed := int(np.sum(np.any(varies, axis=0)))):
+            notes.append(
+                f"the ploidy of {count(mixed, 'sample')} changes inside a contig; where a call is "
+                "shorter, the further haplotypes keep the reference"
+            )
         return notes
 
     def _is_inside(self, record: Record, region: Region) -> bool:

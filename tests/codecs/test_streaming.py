@@ -142,8 +142,8 @@ def test_the_window_covers_the_array_up_to_a_limit(spec, module, limit, real, sm
 
 def test_only_bounded_memory_counts_as_streaming():
     specs = ["rlz", "repair", "delta+rlz", "rle+delta+repair", "zstd:block=1000000000"]
-    assert [spec for spec in specs if codecs.get(spec).streams] == []
-    assert codecs.get("delta+repair:mode=stream").streams
+    assert [spec for spec in specs if codecs.get(spec).can_stream] == []
+    assert codecs.get("delta+repair:mode=stream").can_stream
 
 
 def test_a_subclass_with_its_own_encode_is_not_bypassed():
@@ -157,7 +157,7 @@ def test_a_subclass_with_its_own_encode_is_not_bypassed():
 
     codec, values = Reversed(), np.arange(9)
     data = streamed(codec, cut(values, [2]))
-    assert not codec.streams
+    assert not codec.can_stream
     assert data == BitPacking().encode(values[::-1])
     assert np.array_equal(*codec.decode_stream(memoryview(data)), values)
 
@@ -215,4 +215,4 @@ def test_a_plugins_new_encode_is_not_bypassed_by_its_parents_streaming():
             return b"child"
 
     Child().encode_stream(codecs.Stream.of(np.zeros(1, np.int64)), out := io.BytesIO())
-    assert (Parent().streams, Child().streams, out.getvalue()) == (True, False, b"child")
+    assert (Parent().can_stream, Child().can_stream, out.getvalue()) == (True, False, b"child")

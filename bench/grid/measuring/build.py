@@ -1,12 +1,13 @@
 """A worker builds a dataset once: its arrays, or the parse from which they stream."""
 
+import shutil
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from tagbench.arrays import Arrays, measures
+from tagbench.arrays import Arrays, choice, measures
 from tagbench.arrays.tags import added_tags
-from tagbench.datasets import Collection
+from tagbench.datasets import Collection, InputError
 from tagbench.grid.measuring.built import Built, load, save
 from tagbench.queries import patterns
 from tagbench.queries.answers import Examiner
@@ -54,7 +55,17 @@ def build(job: Build) -> dict[str, Any]:
         arrays = Arrays.open(built.parse)
     else:
         arrays.save(staged := built.folder / "parse")
-        staged.rename(built.parse)
+        try:
+            staged.rename(built.parse)
+        except OSError:
+            if not built.parse.exists():  # or an equal dataset got there first
+                raise
+            shutil.rmtree(staged)
+    for name in added_tags().keys() & job.arrays if built.parse else ():
+        try:  # later jobs hold such a tag whole, and know of no limit
+            choice.check_extra(content, 8 * content.n, f"the tag {name}", job.memory_bytes)
+        except InputError as error:
+            failed[name] = str(error)
     facts: dict[str, Any] = {"failed": failed}
     intervals = {}
     if built.parse or job.with_index or workload.lengths:

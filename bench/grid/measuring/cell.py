@@ -48,7 +48,7 @@ def load_codec(cell: Cell) -> None:
 
 def encode(cell: Cell) -> dict[str, Any]:
     codec, n = codecs.get(cell.spec), cell.built.n
-    inputs = _inputs(cell, codec.streams)
+    inputs = _inputs(cell, codec.can_stream)
     with replacing(cell.encoding) as file, _watched(codec) as kept:
         out = _Untimed(file)
 
@@ -111,7 +111,7 @@ def _inputs(cell: Cell, streams: bool) -> list[Any]:
 
 @contextmanager
 def _encoding(cell: Cell, codec: codecs.Codec) -> Iterator[bytes]:
-    if codec.streams:
+    if codec.can_stream:
         with memory.mapped(cell.encoding) as view:
             yield cast(bytes, view)
     else:

@@ -52,7 +52,7 @@ def survey(specs: list[str]) -> Survey:
             "python": platform.python_version(),
             "caches": machine.caches(),
         },
-        streaming=frozenset(spec for spec in specs if get(spec).streams),
+        streaming=frozenset(spec for spec in specs if get(spec).can_stream),
     )
 
 

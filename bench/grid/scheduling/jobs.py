@@ -46,6 +46,8 @@ def describe_array(setup: Setup, job: build.Description, used: Dependencies) -> 
 def code_cell(setup: Setup, job: cell.Cell) -> Record:
     record = {"status": "ok", "samples": {}, "peak_bytes": 0}
     encoded = _stage(setup, job, cell.encode, "encode", record)
+    if encoded["status"] != "ok":
+        return encoded
     return _stage(setup, job, cell.decode, "decode", encoded)
 
 
@@ -59,7 +61,16 @@ def _stage(
     """The record so far, with what this stage adds."""
     with _prefixed(stage.__name__), borrow(setup, role) as sandbox:
         sandbox.call(cell.load_codec, job)  # loading counts toward no limit
-        measured = sandbox.call(stage, job, limited=True)
+        try:
+            measured = sandbox.call(stage, job, limited=True)
+        except Fault as fault:
+            if fault.status != "skipped":
+                raise
+            # It is kept like a size, so it too must go stale with what the codec read.
+            used = Dependencies.of(before).then(
+                sandbox.call(dependencies.of_codec, setup, job.spec)
+            )
+            return {"status": "skipped", "reason": fault.reason} | used.as_field()
         peak = max(before["peak_bytes"], measured.get("peak_bytes", 0), sandbox.peak_bytes)
         check_memory(setup, peak)
         used = sandbox.call(dependencies.of_codec, setup, job.spec)
@@ -73,6 +84,6 @@ def _prefixed(doing: str) -> Iterator[None]:
     try:
         yield
     except Fault as fault:
-        if fault.status in ("skipped", "mismatch"):
+        if fault.status == "mismatch":
             raise
         raise Fault(fault.status, f"{doing}: {fault.reason}") from None

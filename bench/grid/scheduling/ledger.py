@@ -45,7 +45,9 @@ class Ledger:
         return [row for cell in self._rows for row in self._queries.get(cell, ())]
 
     def parse_key(self, dataset: Dataset) -> str:
-        return digest(dataset.info["digest"], asdict(dataset.conventions), self._survey.building)
+        names = dataset.names if self._survey.tags else None  # only a user's tag can read them
+        method = (asdict(dataset.conventions), dataset.info["build"], self._survey.building)
+        return digest(dataset.info["digest"], names, method)
 
     def array_key(self, dataset: Dataset, array: str) -> str:
         asked = (dataset.repetitiveness, dataset.workload.key())
@@ -55,7 +57,8 @@ class Ledger:
         codec = self._survey.codecs[spec]
         index = measures.get("bwt_sha256") if codec["kind"] == "index" else None
         method = (self._survey.measuring, self._repeats, measures.get("intervals_sha256"))
-        return digest(measures["array_sha256"], index, spec, codec, method)
+        machine = self._survey.hardware["cpu"]  # times from another would pass for this one's
+        return digest(measures["array_sha256"], index, spec, codec, method, machine)
 
     def recall(self, key: str) -> Record | None:
         """What an earlier run finished, if it still holds."""

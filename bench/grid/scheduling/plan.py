@@ -1,27 +1,25 @@
 """Loads a suite's datasets and lays out its sweeps, so bad input is refused before any work."""
 
 import logging
-import os
-import re
-from collections.abc import Iterable, Iterator
-from dataclasses import asdict, dataclass, field
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from tagbench import datasets
 from tagbench.arrays import Conventions, build, choice, measures
 from tagbench.arrays.tags import BUILT_IN
-from tagbench.datasets import Collection, InputError, loading
+from tagbench.datasets import Collection, InputError
 from tagbench.datasets.errors import nearest
 from tagbench.grid.measuring.build import OWN_ARRAY
+from tagbench.grid.measuring.fingerprint import digest
 from tagbench.grid.scheduling import estimates
+from tagbench.grid.scheduling.inputs import collections_of, sweep_of, workload_of
 from tagbench.grid.suites.suite import Entry, Suite
 from tagbench.kernels.integers import Ints
 from tagbench.queries.patterns import Workload
 from tagbench.store import array_files
 
 _log = logging.getLogger("tagbench")
-_USUAL_MATCH = 20  # the least length of a read's match, if none is given
 _GROWS = {"haplotypes": "d", "docs": "d", "copies": "d", "genomes": "d", "species": "d"}
 
 
@@ -34,6 +32,7 @@ class Dataset:
     info: dict[str, Any]  # for run.json
     workload: Workload
     build_bytes: int
+    names: str  # a digest of the documents' names
 
     @property
     def n(self) -> int:
@@ -71,17 +70,18 @@ class Plan:
         if values is not None:
             self._add_own_array(entry, values)
             return
-        varied, steps = _sweep_of(entry)
+        (varied, steps), workload = sweep_of(entry), workload_of(entry)
         seeds = list(dict.fromkeys(entry.settings.get("seeds", [entry.settings.get("seed", 0)])))
         points, name = [], ""
         for seed in seeds:
-            for value, collection, is_whole in _collections(
-                entry, varied, steps, seed, self.memory_bytes
-            ):
+            collections = collections_of(entry, varied, steps, seed, self.memory_bytes)
+            for value, collection, is_whole in collections:
                 name = name or self._free_name(entry, collection.name, varied)
                 marks = [f"{varied}={value}"] * bool(varied) + [f"seed={seed}"] * (len(seeds) > 1)
                 point = f"{name}[{','.join(marks)}]" if marks else name
-                self._add_collection(entry, point, collection, seed, missing)
+                self._add_collection(
+                    entry, point, collection, replace(workload, seed=seed), missing
+                )
                 if is_whole and point in self.datasets:
                     self.datasets[point].info["whole"] = True
                 points.append({"dataset": point, "value": value, "seed": seed})
@@ -107,7 +107,7 @@ class Plan:
         entry: Entry,
         name: str,
         collection: Collection,
-        seed: int,
+        workload: Workload,
         missing: dict[str, InputError],
     ) -> None:
         arrays = []
@@ -123,7 +123,7 @@ class Plan:
             if note not in self._notes:
                 self._notes.add(note)
                 _log.warning("note: %s", note)
-        options = asdict(entry.options(seed))
+        options = asdict(entry.options(workload.seed))
         info: dict[str, Any] = {
             "n": collection.n,
             "d": collection.d,
@@ -135,7 +135,7 @@ class Plan:
             "notes": list(collection.notes),
         }
         known = [*BUILT_IN, *build.supported(collection, self.tags)]
-        self._add(entry, name, collection, info, arrays, known, _workload(entry, seed))
+        self._add(entry, name, collection, info, arrays, known, workload)
 
     def _add_own_array(self, entry: Entry, values: Ints) -> None:
         source = entry.settings["source"]
@@ -154,7 +154,7 @@ class Plan:
             "provenance": {"files": {path.name: array_files.sha256(path)}},
             "notes": [],
         }
-        if _workload(entry, 0).lengths:
+        if workload_of(entry).lengths:
             _log.warning("note: %s: an array has no text to draw patterns from", source)
         name = self._free_name(entry, path.stem)
         self._add(entry, name, values, info, [OWN_ARRAY], BUILT_IN, Workload())
@@ -191,58 +191,7 @@ class Plan:
             )
         info |= {"build": chosen.build, "patterns": list(workload.lengths)}
         info["reads"] = workload.reads and workload.reads.digest()
+        names = digest(content.names) if isinstance(content, Collection) else ""
         self.datasets[name] = Dataset(
-            name, content, conventions, repetitiveness, info, workload, chosen.memory_bytes
+            name, content, conventions, repetitiveness, info, workload, chosen.memory_bytes, names
         )
-
-
-def _workload(entry: Entry, seed: int) -> Workload:
-    reads = entry.path("reads")
-    lengths = entry.settings.get("patterns", [_USUAL_MATCH] if reads else [])
-    if reads and not os.path.lexists(reads):  # or it would be taken for a dataset's name
-        raise InputError(f"--reads {reads}: no such file; name a FASTA or FASTQ file")
-    as_written = datasets.Options(aligned=False, document="record")
-    loaded = datasets.load(Path(reads), as_written) if reads else None
-    return Workload(tuple(dict.fromkeys(lengths)), seed, loaded)
-
-
-def _sweep_of(entry: Entry) -> tuple[str | None, list[Any]]:
-    sweep = dict(entry.settings.get("sweep", {}))
-    if "docs" in entry.settings:
-        sweep["docs"] = entry.settings["docs"]
-    if len(sweep) > 1:
-        raise InputError(f"a sweep varies one thing, and this has {' and '.join(sweep)}; drop one")
-    return next(iter(sweep.items()), (None, []))
-
-
-def _collections(
-    entry: Entry, varied: str | None, steps: list[Any], seed: int, memory_bytes: float
-) -> Iterator[tuple[Any, Collection, bool]]:
-    """Each point's value and collection, and whether that is a `docs` sweep's whole source."""
-    source, *others = entry.sources()
-    options = entry.options(seed)
-    if "seeds" in entry.settings and re.search(r"[:,]\s*seed\s*=", source):
-        raise InputError(f"{source}: has its own seed, so `seeds` would repeat it; drop one")
-    if varied == "docs":
-        whole = _load([source, *others], options)
-        for d in sorted({whole.d if step == "all" else step for step in steps}):
-            yield d, whole.subset(d, seed), d == whole.d
-        return
-    points = {None: source}
-    if varied:
-        generators = [e.name for e in datasets.catalogue() if e.kind == "generator"]
-        if source.partition(":")[0] not in generators:
-            raise InputError(f"{source}: only a generator has {varied} to sweep; sweep docs")
-        stem = source.rstrip(":,") + ("," if "=" in source else ":")
-        points = {value: f"{stem}{varied}={value}" for value in steps}
-    for spec in points.values():  # all before any is generated
-        if size := loading.known_size(spec, options):
-            choice.require_room(spec, *size, entry.settings.get("build", "auto"), memory_bytes)
-    for value, spec in points.items():
-        yield value, _load([spec, *others], options), False
-
-
-def _load(sources: list[str], options: datasets.Options) -> Collection:
-    if len(sources) > 1:
-        return loading.load_together(sources, options)
-    return datasets.load(sources[0], options)

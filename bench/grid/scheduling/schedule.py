@@ -150,8 +150,9 @@ class Schedule:
         self._measured[key] = record
         for enter in self._waiting.pop(key):
             enter(record)
-        # After its rows, so that results.csv lacks no saved cell. A failure is tried again.
-        if record["status"] in ("ok", "skipped"):
+        # After its rows, so that results.csv lacks no saved cell. A failure is tried again, and so
+        # is a cell whose `reason` says that its reader found no room.
+        if record["status"] == "skipped" or (record["status"] == "ok" and "reason" not in record):
             self.folder.remember(key, record)
         self.folder.forget(f"{key}-coded")
 

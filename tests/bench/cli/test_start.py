@@ -15,7 +15,8 @@ PRESS = {
             raise ImportError("the C extension failed") from None""",
     "in a finaliser": """
         type("Doomed", (), {"__del__": lambda _: signal.raise_signal(signal.SIGINT)})()
-        time.sleep(60)""",
+        time.sleep(60)
+        print("not stopped", file=sys.stderr)""",
 }
 
 

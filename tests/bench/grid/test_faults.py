@@ -86,6 +86,7 @@ def test_faulty_codecs_become_rows(cli, plugin, tmp_path, undisturbed):
     }
     flags = [f"--plugin={plugin(name, **fault[0])}" for name, fault in faults.items()]
     flags += [f"--codec={name}" for name in faults]
+    others = set(psutil.Process().children())
     limits = ["--timeout=5", "--memory-limit=500M", "--jobs=2"]
     assert cli("run", *GRID, *flags, *limits, "--out", tmp_path / "out")[0] == 1
     run = load(tmp_path / "out")
@@ -95,7 +96,7 @@ def test_faulty_codecs_become_rows(cli, plugin, tmp_path, undisturbed):
         assert (row["status"], reason in row["reason"]) == (status, True), row["reason"]
         assert rows.loc[[("da", name), ("lcp", name)], "bytes"].tolist() == [8 * 45] * 2
     assert sizes(run, "packed") == undisturbed
-    assert not psutil.Process().children()
+    assert set(psutil.Process().children()) <= others
     assert not (tmp_path / "out/.tagbench/scratch").exists()
 
 

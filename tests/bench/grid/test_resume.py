@@ -174,3 +174,39 @@ def test_a_folder_with_foreign_files_in_the_way_is_refused(name, refusal, tmp_pa
 
 def test_a_folder_that_cannot_be_written_is_refused(refusal):
     assert "cannot write here" in refusal("run", "toy", "--out", Path(__file__) / "out")
+
+
+def test_an_edited_sheet_is_set_aside_and_an_untouched_one_is_not(measured, tmp_path):
+    grid = {"arrays": ["da"], "codecs": ["packed", "zstd"], "patterns": [3]}
+    for _ in range(2):
+        measured(tmp_path, "toy", **grid)
+    assert not (tmp_path / "earlier").exists()
+    for number, name in enumerate(["results.csv", "queries.csv"], 1):
+        edited = (tmp_path / name).read_bytes().replace(b",ok,", b",ok,1", 1)
+        (tmp_path / name).write_bytes(edited)
+        measured(tmp_path, "toy", **grid)
+        assert (tmp_path / f"earlier/{number}" / name).read_bytes() == edited
+
+
+def test_a_tag_made_from_names_is_measured_again_when_they_change(measured, tmp_path):
+    (tmp_path / "tag.py").write_text(
+        "import numpy as np\n"
+        "from tagbench.arrays import Tag\n"
+        "class Long(Tag):\n"
+        "    name = 'long'\n"
+        "    def values(self, c): return np.repeat(list(map(len, c.names)), c.lengths + 1)\n"
+    )
+    grid = {"arrays": ["long"], "codecs": ["packed"], "plugins": [str(tmp_path / "tag.py")]}
+    runs = []
+    for name in "b", "bb":
+        (tmp_path / "in.fa").write_text(f">a\nAC\n>{name}\nAC\n")
+        runs.append(measured(tmp_path / "out", tmp_path / "in.fa", **grid).table["runs"][0])
+    assert runs == [1, 6]
+
+
+def test_a_skipped_cell_goes_stale_with_what_its_codec_read(measured, plugin, tmp_path):
+    lines = "if (HERE / 'verdict').read_text() == 'no': raise codecs.NotApplicable('no')"
+    grid = {"arrays": ["da"], "codecs": ["picky"], "plugins": [plugin("picky", lines)]}
+    for verdict, status in ("no", "skipped"), ("yes", "ok"):
+        (tmp_path / "verdict").write_text(verdict)
+        assert measured(tmp_path / "out", "toy", **grid).table["status"][0] == status

@@ -77,3 +77,9 @@ def test_progress_moves_inside_a_cell(tmp_path, monkeypatch):
     stage = progress.Progress(file, "decoding", 10, 0.5, 1)
     seen = [progress.read(file) for _ in stage.counting([range(4)] * 3)]
     assert seen == [(0.7, "decoding 40%"), (0.9, "decoding 80%"), (1, "decoding 20% of pass 2")]
+
+
+def test_equal_datasets_may_build_their_parse_at_once(measured, tmp_path):
+    grid = {"arrays": ["da"], "codecs": ["packed"], "seeds": [0, 1], "build": "parse"}
+    table = measured(tmp_path, "toy", resources=Resources(jobs=2), **grid).table
+    assert list(table["status"]) == ["ok", "ok"]

@@ -272,3 +272,23 @@ def test_real_haplotypes(name, real, expected):
         digest.update(collection.document(i).tobytes() + b"\n")
     assert (collection.n, collection.d) == (int(row["n"]), int(row["d"]))
     assert digest.hexdigest() == row["sha256"]
+
+
+@pytest.mark.parametrize("samples", [("P1", "P1_2"), ("B73", "B73 rep2")])
+@pytest.mark.parametrize("document", ["record", "file"])
+def test_a_haplotype_takes_no_other_samples_label(samples, document, call, per_document):
+    table = "name\tgroup\n" + "".join(f"{sample}\t{i}\n" for i, sample in enumerate(samples))
+    content = vcf(samples, "1 2 C G . 0|1 1|0")
+    collection = call(content, ">1\nACGT\n", labels=table, document=document)
+    assert per_document(collection, "species") == [0, 0, 1, 1]
+
+
+def test_a_missing_call_gives_a_haploid_no_second_haplotype(call):
+    collection = call(vcf("ab", "1 2 C G . 1 ./.", "1 3 G T . ./. ./."), ">1\nACGT\n")
+    assert collection.names == ("a#1#1", "b#1#1", "b#2#1")
+
+
+def test_copies_of_the_reference_are_noted(call):
+    notes = " ".join(call(vcf("ab", "1 2 C G . 0|1 0|1", "1 3 G T . 1 0|1")).notes)
+    assert "no variant lies on 1 reference record ('2')" in notes
+    assert "the ploidy of 1 sample changes inside a contig" in notes

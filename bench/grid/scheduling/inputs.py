@@ -1,0 +1,67 @@
+"""What an entry of a suite names: its collections, one for each point of a sweep, and its reads."""
+
+import os
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from tagbench import datasets
+from tagbench.arrays import choice
+from tagbench.datasets import Collection, InputError, loading
+from tagbench.grid.suites.suite import Entry
+from tagbench.queries.patterns import Workload
+
+_USUAL_MATCH = 20  # the least length of a read's match, if none is given
+
+
+def workload_of(entry: Entry) -> Workload:
+    reads = entry.path("reads")
+    lengths = entry.settings.get("patterns", [_USUAL_MATCH] if reads else [])
+    if reads and not os.path.lexists(reads):  # or it would be taken for a dataset's name
+        raise InputError(f"--reads {reads}: no such file; name a FASTA or FASTQ file")
+    as_written = datasets.Options(aligned=False, document="record")
+    loaded = datasets.load(Path(reads), as_written) if reads else None
+    return Workload(tuple(dict.fromkeys(lengths)), reads=loaded)
+
+
+def sweep_of(entry: Entry) -> tuple[str | None, list[Any]]:
+    sweep = dict(entry.settings.get("sweep", {}))
+    if "docs" in entry.settings:
+        sweep["docs"] = entry.settings["docs"]
+    if len(sweep) > 1:
+        raise InputError(f"a sweep varies one thing, and this has {' and '.join(sweep)}; drop one")
+    return next(iter(sweep.items()), (None, []))
+
+
+def collections_of(
+    entry: Entry, varied: str | None, steps: list[Any], seed: int, memory_bytes: float
+) -> Iterator[tuple[Any, Collection, bool]]:
+    """Each point's value and collection, and whether that is a `docs` sweep's whole source."""
+    source, *others = entry.sources()
+    options = entry.options(seed)
+    if "seeds" in entry.settings and re.search(r"[:,]\s*seed\s*=", source):
+        raise InputError(f"{source}: has its own seed, so `seeds` would repeat it; drop one")
+    if varied == "docs":
+        whole = _load([source, *others], options)
+        for d in sorted({whole.d if step == "all" else step for step in steps}):
+            yield d, whole.subset(d, seed), d == whole.d
+        return
+    points = {None: source}
+    if varied:
+        generators = [e.name for e in datasets.catalogue() if e.kind == "generator"]
+        if source.partition(":")[0] not in generators:
+            raise InputError(f"{source}: only a generator has {varied} to sweep; sweep docs")
+        stem = source.rstrip(":,") + ("," if "=" in source else ":")
+        points = {value: f"{stem}{varied}={value}" for value in steps}
+    for spec in points.values():  # all before any is generated
+        if size := loading.known_size(spec, options):
+            choice.require_room(spec, *size, entry.settings.get("build", "auto"), memory_bytes)
+    for value, spec in points.items():
+        yield value, _load([spec, *others], options), False
+
+
+def _load(sources: list[str], options: datasets.Options) -> Collection:
+    if len(sources) > 1:
+        return loading.load_together(sources, options)
+    return datasets.load(sources[0], options)

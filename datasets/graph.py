@@ -23,7 +23,8 @@ class Graph:
     def reversed_walks(self, lengths: Int64s) -> NDArray[np.bool_]:
         """Which walks, of these lengths, have most of their letters in reversed steps."""
         walks = (self.walks[i] for i in range(len(lengths)))
-        return 2 * np.array([self.sizes.take(walk >> 1) @ (walk & 1) for walk in walks]) > lengths
+        backwards = [self.sizes.take(walk >> 1) @ (walk & 1) for walk in walks]
+        return np.asarray(2 * np.array(backwards) > lengths, np.bool_)
 
     def select(self, documents: Int64s) -> Self:
         kept = None if self.kept is None else Chosen(self.kept, documents)

@@ -115,7 +115,12 @@ def judge(groups: Groups, tolerance: float) -> list[Timing]:
 
 def repeated_only(groups: Groups) -> tuple[Groups, list[str]]:
     """Without the calls that could be timed only once, and the codecs that had any."""
-    kept = {key: [pair for pair in pairs if _repeated([pair])] for key, pairs in groups.items()}
+    kept = {
+        (codec, operation): [pair for pair in pairs if all(len(s.repeats) != 1 for s in pair)]
+        if operation in ("encode", "decode")
+        else pairs
+        for (codec, operation), pairs in groups.items()
+    }
     codecs = sorted({key[0] for key in groups if len(kept[key]) < len(groups[key])})
     return {key: pairs for key, pairs in kept.items() if pairs}, codecs
 

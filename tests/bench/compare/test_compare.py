@@ -253,3 +253,11 @@ def test_damaged_results_are_refused(name, damage, message, run, refusal, tmp_pa
     run.save(tmp_path)
     (tmp_path / name).write_text(damage((tmp_path / name).read_text()))
     assert message in refusal("compare", FORMAT_1, tmp_path)
+
+
+def test_a_call_that_was_timed_once_does_not_stop_the_time_gate(run, tmp_path):
+    row = run.table.iloc[0]
+    once = row["samples"] | {"decode": row["samples"]["decode"][:1]}
+    Run(run.table.assign(samples=[once, *run.table["samples"][1:]]), run.info).save(tmp_path)
+    notes = compare(FORMAT_1, tmp_path, time=True).notes
+    assert f"{row['codec']} keeps buffers between calls" in " ".join(notes)

@@ -7,9 +7,11 @@ from rich.table import Table
 from rich.text import Text
 
 from tagbench.drawing import timings
-from tagbench.drawing.text import DASH, compact, printable, shorten
+from tagbench.drawing.text import DASH, compact, fold, printable, shorten
 from tagbench.drawing.view import View, arrays_of
 from tagbench.store.results import Row
+
+_WIDTH, _FOLDED = 80, 16
 
 
 def digest(view: View) -> Iterator[RenderableType]:
@@ -63,6 +65,7 @@ def _table(view: View, dataset: str, arrays: Sequence[str], sizes: bool = True) 
             overflow="fold",
             no_wrap=title in ("size", "query"),
         )
+    rows = []
     for array in arrays:
         best = [row for row in view.rows_of([dataset], array) if row["best"]]
         general, index = ([r for r in best if r["kind"] == kind] for kind in ("general", "index"))
@@ -75,7 +78,11 @@ def _table(view: View, dataset: str, arrays: Sequence[str], sizes: bool = True) 
             picks = timings.leanest(race), timings.fastest(race)
             cells += [query, *(_first([timing.codec for timing in pick]) for pick in picks)]
         cells += _smallest(view, index) * indexed
-        table.add_row(*(Text(printable(cell)) for cell in cells))
+        rows.append([printable(cell) for cell in cells])
+    width = sum(max(map(len, column)) + 2 for column in zip(titles, *rows, strict=True)) - 2
+    for cells in rows:  # rich would break a spec inside a word
+        lines = (fold(cell, _FOLDED) if width > _WIDTH else [cell] for cell in cells)
+        table.add_row(*(Text("\n".join(own)) for own in lines))
     return table
 
 

@@ -172,7 +172,10 @@ def tags(paper, _):
         return " to ".join(f"{paper.best(name, array)[column]:,.0f}" for name in (before, after))
 
     close, long, in_order = (
-        paper.of(f"species-0.01{variant}", "species").groupby("d")[["runs", "r"]].median()
+        paper.of(f"species-0.01{variant}", "species")
+        .eval("over_r = runs / r")
+        .groupby("d")[["runs", "over_r"]]
+        .median()
         for variant in ("", "-long", "-tree-order")
     )
     viruses = paper.best("viruses", "species")
@@ -185,10 +188,10 @@ def tags(paper, _):
         "viruses_length": figure(viruses.n / viruses.runs),
         "viruses_over_r": figure(viruses.runs / viruses.r),
         "viruses_without_n": figure(paper.over_r("viruses-no-n", "species")),
-        "close_over_r": figure(close.runs.iloc[-1] / close.r.iloc[-1]),
+        "close_over_r": figure(close.over_r.iloc[-1]),
         "close_rise": figure(close.runs.iloc[-1] / close.runs.iloc[0]),
-        "close_long": figure(long.runs.iloc[-1] / long.r.iloc[-1]),
-        "close_in_order": figure(in_order.runs.iloc[-1] / in_order.r.iloc[-1]),
+        "close_long": figure(long.over_r.iloc[-1]),
+        "close_in_order": figure(in_order.over_r.iloc[-1]),
     }
 
 

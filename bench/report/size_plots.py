@@ -69,7 +69,7 @@ def against_r(view: View, datasets: Sequence[str]) -> Sheet:
         for a, own in winners.items()
         for name in datasets
     ):
-        note += " A dataset is left out where it tried under half of the codecs that others did."
+        note += " A dataset is left out where it tried at most half of the codecs that others did."
     if any(row["kind"] == "index" for row in rows):
         note += " Index-aware codecs are a class apart, and their sizes include the BWT."
     sheet = Sheet(
@@ -104,7 +104,7 @@ def _winners(view: View, datasets: Sequence[str], array: str) -> list[Row]:
     return [
         row
         for rows in tried
-        if 2 * len(rows) >= max(map(len, tried))
+        if 2 * len(rows) > max(map(len, tried))
         for kind in CLASSES
         for row in [row for row in rows if row["best"] and row["kind"] == kind][:1]
     ]

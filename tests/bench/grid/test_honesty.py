@@ -30,7 +30,7 @@ class Zipped(codecs.Codec):
         return zlib.compress(values.astype("<i8").tobytes())
 
     def decode(self, data):
-        assert pathlib.Path("../work/settings").read_text() == "mine"
+        assert pathlib.Path("../project/settings").read_text() == "mine"
         return np.frombuffer(zlib.decompress(data), "<i8")
 
 class Memoised(Zipped):
@@ -75,9 +75,9 @@ class Credit(Zipped):
 
 
 def test_no_codec_is_taken_at_its_word(measured, plugin, tmp_path, monkeypatch):
-    (tmp_path / "work").mkdir()
-    monkeypatch.chdir(tmp_path / "work")
-    (tmp_path / "work/settings").write_text("mine")
+    (tmp_path / "project").mkdir()
+    monkeypatch.chdir(tmp_path / "project")
+    (tmp_path / "project/settings").write_text("mine")
     (tmp_path / "others.py").write_text(OTHERS)
     np.save(tmp_path / "values.npy", np.arange(80_000) % 7)
     places = {
@@ -103,7 +103,7 @@ def test_no_codec_is_taken_at_its_word(measured, plugin, tmp_path, monkeypatch):
         assert not reason or reason in rows.loc[name, "reason"]
     # No machine adds a million numbers in Python in a millisecond, and a cache hit takes far less.
     assert (rows.loc[["memoised", "twin"], ["encode_s", "decode_s"]] > 1e-3).all(axis=None)
-    assert [file.name for file in (tmp_path / "work").iterdir()] == ["settings"]
+    assert [file.name for file in (tmp_path / "project").iterdir()] == ["settings"]
 
 
 def test_check_codec_hides_the_encoders_files(plugin):

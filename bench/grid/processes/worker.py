@@ -1,6 +1,7 @@
 """Inside a worker process: make the calls that arrive, and send back what came of each."""
 
 import errno
+import gc
 import os
 import threading
 import traceback
@@ -29,10 +30,16 @@ def serve(descriptor: int) -> None:
     COMPILATION.announce = lambda started: channel.send(("compiling", started))
     try:
         while True:
+            compiled = COMPILATION.seconds
             outcome = _outcome(*channel.recv())
             if _RETIRING.is_set() or WORKSPACE.is_littered():
                 channel.send(("retiring", True))
             channel.send(outcome)
+            if COMPILATION.seconds > compiled:
+                # The compiler leaves so many objects that each later collection, of which a
+                # reader's measurement makes two, would take longer than its cell.
+                gc.collect()
+                gc.freeze()
     except (EOFError, ConnectionError):
         return
 

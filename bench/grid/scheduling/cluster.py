@@ -30,7 +30,7 @@ def cluster(address: str, jobs: int | None) -> Iterator[Pool]:
         raise InputError(
             f"--scheduler {address}: {error}; give the address that `dask scheduler` prints"
         ) from None
-    with _quiet("distributed"), client:
+    with _quiet("distributed"), _quiet("distributed.client"), client:
         remote = _Cluster(client, address, jobs, distributed.KilledWorker)
         remote.require_tagbench()
         yield Pool(remote.submit, remote.result, remote.capacity)
@@ -102,7 +102,7 @@ class _Cluster:
 
 @contextmanager
 def _quiet(name: str) -> Iterator[None]:
-    """Dask logs a traceback for each failure that it also raises."""
+    """Dask logs a traceback for each failure that it also raises. Its client has a level of its own."""
     logger = logging.getLogger(name)
     level = logger.level
     logger.setLevel(logging.CRITICAL + 1)

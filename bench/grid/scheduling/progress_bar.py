@@ -10,7 +10,9 @@ from rich.table import Column
 from tagbench.grid.measuring import progress
 from tagbench.grid.scheduling.dispatch import Task
 from tagbench.grid.scheduling.ledger import Ledger
+from tagbench.store.results import Row
 
+_CELL_SYMBOLS = 500_000  # the smallest cell takes about as long as coding this many
 _ESTIMATE_SECONDS = 3600  # codecs differ too much in speed for a shorter memory
 
 
@@ -29,12 +31,12 @@ def progress_bar(ledger: Ledger) -> Iterator[Callable[[list[Task]], None]]:
         expand=True,
         speed_estimate_period=_ESTIMATE_SECONDS,
     ) as bar:
-        reused = sum(row["n"] for row in ledger.rows())
-        line = bar.add_task("", total=ledger.planned_symbols, completed=reused, cells="")
+        total = ledger.planned_symbols + _CELL_SYMBOLS * ledger.planned
+        line = bar.add_task("", total=total, completed=_weight(ledger.rows()), cells="")
 
         def show(running: list[Task]) -> None:
             rows = ledger.rows()
-            done, doing = float(sum(row["n"] for row in rows)), ""
+            done, doing = float(_weight(rows)), ""
             for task in running:
                 share, words = progress.read(task.progress) if task.progress else (1, "")
                 done += share * task.weight
@@ -44,3 +46,7 @@ def progress_bar(ledger: Ledger) -> Iterator[Callable[[list[Task]], None]]:
 
         yield show
         show([])
+
+
+def _weight(rows: list[Row]) -> int:
+    return sum(row["n"] + _CELL_SYMBOLS for row in rows)

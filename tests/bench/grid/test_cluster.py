@@ -1,6 +1,8 @@
 """What can go wrong on Dask, on clusters that listen on loopback."""
 
 import os
+import subprocess
+import sys
 from functools import partial
 
 import pytest
@@ -52,12 +54,19 @@ def test_a_cluster_without_tagbench_is_refused(local, monkeypatch):
         pass
 
 
-def test_a_lost_scheduler_is_one_line(local, capfd):
-    lost = pytest.raises(InputError, match="the connection was lost")
-    with lost, cluster(local.scheduler_address, None) as pool:
-        local.scale(0)
-        local.sync(local._correct_state)
-        future = pool.submit(os.getpid, 0)
-        local.close()
-        pool.result(future)
-    assert "Traceback" not in capfd.readouterr().err
+def test_a_killed_scheduler_is_one_line(tmp_path):
+    def start(*words):
+        command = [sys.executable, "-P", "-m", *map(str, words)]
+        return subprocess.Popen(command, stderr=subprocess.PIPE, text=True, cwd=tmp_path)
+
+    quiet = ["--host=127.0.0.1", "--no-dashboard", "--dashboard-address=127.0.0.1:0"]
+    with start("dask", "scheduler", "--port=0", *quiet) as scheduler:
+        try:
+            address = next(line for line in scheduler.stderr if "Scheduler at" in line).split()[-1]
+            run = start("tagbench", "run", "toy", "--scheduler", address)
+            assert "waiting for a worker" in run.stderr.readline()
+        finally:
+            scheduler.kill()
+    error = run.communicate(timeout=120)[1]
+    assert (run.returncode, error.count("\n")) == (2, 1), error
+    assert "the connection was lost" in error

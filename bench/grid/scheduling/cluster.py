@@ -102,7 +102,7 @@ class _Cluster:
 
 @contextmanager
 def _quiet(name: str) -> Iterator[None]:
-    """Dask logs a traceback for each failure that it also raises. Its client has a level of its own."""
+    """Dask logs a traceback for each failure that it also raises, its client at its own level."""
     logger = logging.getLogger(name)
     level = logger.level
     logger.setLevel(logging.CRITICAL + 1)

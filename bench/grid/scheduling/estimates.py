@@ -17,7 +17,7 @@ def for_cell(n: int, streamed: tuple[int, int] | None = None) -> int:
     if streamed is None:
         return whole
     r, parse_bytes = streamed
-    return min(whole, parse_bytes // 2 + max(_WINDOW_BYTES, _BYTES_A_RUN * r))
+    return min(whole, _WORKER_BYTES + parse_bytes // 2 + max(_WINDOW_BYTES, _BYTES_A_RUN * r))
 
 
 def for_own_array(name: str, n: int, repetitiveness: bool, limit: float) -> int:

@@ -16,15 +16,15 @@ from typing import BinaryIO
 import numpy as np
 
 from tagbench.codecs.coders import packing
-from tagbench.codecs.coders.bwt_runs import as_stream, checked_stream
+from tagbench.codecs.coders.bwt_runs import checked_stream
 from tagbench.codecs.coders.chains import cycle_chunks
+from tagbench.codecs.coders.index_streamed import IndexStreamed
 from tagbench.codecs.coders.permutation import Moves, Permutation, step
-from tagbench.codecs.framework.base import Index, IndexStream, NotApplicable, Reader
+from tagbench.codecs.framework.base import IndexStream, NotApplicable, Reader
 from tagbench.codecs.framework.frame import MAX_LENGTH, Frame, require
 from tagbench.codecs.framework.scanning import ScanningReader
-from tagbench.codecs.framework.streamed import IndexStreamed
 from tagbench.kernels.compiler import inline, kernel
-from tagbench.kernels.integers import CHUNK, Int64s, Ints, bounds
+from tagbench.kernels.integers import CHUNK, Int64s, bounds
 from tagbench.kernels.streams import Stream, recut
 
 DENSEST_DEFAULT = 32
@@ -44,9 +44,6 @@ class Phi(IndexStreamed):
     def __post_init__(self) -> None:
         if self.sample is not None:
             self.check_parameter("sample", 0, MAX_LENGTH)
-
-    def _as_stream(self, values: Ints, index: Index | None) -> IndexStream:
-        return as_stream(values, index, self.name)
 
     def _encode(self, values: Stream, out: BinaryIO, index: IndexStream | None = None) -> None:
         n = values.n

@@ -60,7 +60,8 @@ def measure(suite: Suite, folder: Folder, resources: Resources, rerun: bool = Fa
         try:
             survey = pool.result(pool.submit(partial(jobs.take_survey, setup, specs), 0))
         except Fault as fault:
-            raise InputError(f"while loading plugins and codecs, {fault.reason}") from None
+            doing = "while loading plugins and codecs, " if fault.status == "crash" else ""
+            raise InputError(doing + fault.reason) from None
         plan = Plan(survey.tags, min(pool.capacity().job_bytes, setup.memory_limit or math.inf))
         plan.add_suite(suite)
         if rerun:

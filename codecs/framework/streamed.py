@@ -21,7 +21,6 @@ from typing import BinaryIO
 
 import numpy as np
 
-from tagbench.codecs.framework.base import Index, IndexCodec, IndexStream
 from tagbench.codecs.framework.frame import Frame, Framed, require
 from tagbench.codecs.framework.values import checked
 from tagbench.kernels.integers import Int64s, Ints
@@ -66,27 +65,6 @@ class Streamed(Framed):
         out[: len(first)] = first
         joined(chunks, out[len(first) :])
         return out
-
-
-class IndexStreamed(Streamed, IndexCodec):
-    """A `Streamed` codec that reads the index."""
-
-    @abstractmethod
-    def _encode(self, values: Stream, out: BinaryIO, index: IndexStream | None = None) -> None: ...
-
-    @abstractmethod
-    def _as_stream(self, values: Ints, index: Index | None) -> IndexStream:
-        """A user's index, checked against the array."""
-
-    def encode(self, values: Ints, index: Index | None = None) -> bytes:
-        values, out = checked(values), io.BytesIO()
-        self._encode(Stream.of(values), out, self._as_stream(values, index))
-        return out.getvalue()
-
-    def encode_stream(
-        self, values: Stream, out: BinaryIO, index: IndexStream | None = None
-    ) -> None:
-        self._encode(values, out, index)
 
 
 def counted(chunks: Iterator[Int64s], n: int) -> Iterator[Int64s]:

@@ -15,15 +15,15 @@ from typing import BinaryIO
 import numpy as np
 
 from tagbench.codecs.coders import bwt_coder, packing
-from tagbench.codecs.coders.bwt_runs import Runs, as_stream, checked_stream, decline_bwt, expand
+from tagbench.codecs.coders.bwt_runs import Runs, checked_stream, decline_bwt, expand
 from tagbench.codecs.coders.chains import cycle_chunks
+from tagbench.codecs.coders.index_streamed import IndexStreamed
 from tagbench.codecs.coders.permutation import Moves, starts_of
-from tagbench.codecs.framework.base import BwtRuns, Index, IndexStream, NotApplicable, Reader
+from tagbench.codecs.framework.base import BwtRuns, IndexStream, NotApplicable, Reader
 from tagbench.codecs.framework.frame import Frame, require
-from tagbench.codecs.framework.streamed import IndexStreamed
 from tagbench.codecs.locate import ramps, tag_runs
 from tagbench.codecs.locate.reader import LocateReader
-from tagbench.kernels.integers import CHUNK, Int64s, Ints
+from tagbench.kernels.integers import CHUNK, Int64s
 from tagbench.kernels.streams import Stream, recut
 
 MOST_MOVED = 1 << 27  # values that the codec itself puts into text order, all in memory
@@ -37,9 +37,6 @@ class Locate(IndexStreamed):
     fields = ("runs", "ramps")
     sections = ("bwt", "starts", "order", "toeholds", "array")
     counts = ("runs", "ramps")
-
-    def _as_stream(self, values: Ints, index: Index | None) -> IndexStream:
-        return as_stream(values, index, self.name)
 
     def _encode(self, values: Stream, out: BinaryIO, index: IndexStream | None = None) -> None:
         n = values.n

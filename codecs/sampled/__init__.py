@@ -14,14 +14,14 @@ from dataclasses import dataclass
 from typing import BinaryIO
 
 from tagbench.codecs.coders import bwt_coder, elias_fano, packing, run_length_bwt
-from tagbench.codecs.coders.bwt_runs import Runs, as_stream, checked_stream, decline_bwt, expand
-from tagbench.codecs.framework.base import Index, IndexStream, Reader
+from tagbench.codecs.coders.bwt_runs import Runs, checked_stream, decline_bwt, expand
+from tagbench.codecs.coders.index_streamed import IndexStreamed
+from tagbench.codecs.framework.base import IndexStream, Reader
 from tagbench.codecs.framework.frame import Frame, require
-from tagbench.codecs.framework.streamed import IndexStreamed
 from tagbench.codecs.sampled.choice import choose
 from tagbench.codecs.sampled.reader import SampledReader, Samples
 from tagbench.codecs.sampled.rebuilding import all_runs
-from tagbench.kernels.integers import Int64s, Ints
+from tagbench.kernels.integers import Int64s
 from tagbench.kernels.streams import Stream
 
 MAX_RATE = 1 << 16
@@ -40,9 +40,6 @@ class Sampled(IndexStreamed):
 
     def __post_init__(self) -> None:
         self.check_parameter("rate", 1, MAX_RATE)
-
-    def _as_stream(self, values: Ints, index: Index | None) -> IndexStream:
-        return as_stream(values, index, self.name)
 
     def _encode(self, values: Stream, out: BinaryIO, index: IndexStream | None = None) -> None:
         n = values.n

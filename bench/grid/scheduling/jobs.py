@@ -2,29 +2,22 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any
 
 from tagbench.datasets import InputError
 from tagbench.grid.measuring import build, cell, dependencies, survey
 from tagbench.grid.measuring.dependencies import Dependencies
 from tagbench.grid.processes.sandbox import Role, borrow, check_memory
 from tagbench.grid.processes.setup import Fault, Setup
+from tagbench.grid.scheduling.ledger import Record
 from tagbench.kernels import cache_folder
-
-Record = dict[str, Any]
 
 
 def take_survey(setup: Setup, specs: list[str]) -> survey.Survey:
     if not setup.heartbeat.exists():
         raise InputError(f"{setup.scratch}: workers cannot see it; put --out on a shared disk")
     cache_folder.writable()  # or it says how to get one
-    try:
-        with borrow(setup, "encode") as sandbox:
-            return sandbox.call(survey.survey, specs)
-    except Fault as fault:
-        if fault.status == "crash":
-            raise InputError(f"while loading plugins and codecs, {fault.reason}") from None
-        raise InputError(fault.reason) from None
+    with borrow(setup, "encode") as sandbox:
+        return sandbox.call(survey.survey, specs)
 
 
 def build_dataset(setup: Setup, job: build.Build) -> Record:
@@ -60,6 +53,11 @@ def _stage(
 ) -> Record:
     """The record so far, with what this stage adds."""
     with _prefixed(stage.__name__), borrow(setup, role) as sandbox:
+
+        def depends() -> Record:
+            used = sandbox.call(dependencies.of_codec, setup, job.spec)
+            return Dependencies.of(before).then(used).as_field()
+
         sandbox.call(cell.load_codec, job)  # loading counts toward no limit
         try:
             measured = sandbox.call(stage, job, limited=True)
@@ -67,16 +65,11 @@ def _stage(
             if fault.status != "skipped":
                 raise
             # It is kept like a size, so it too must go stale with what the codec read.
-            used = Dependencies.of(before).then(
-                sandbox.call(dependencies.of_codec, setup, job.spec)
-            )
-            return {"status": "skipped", "reason": fault.reason} | used.as_field()
+            return {"status": "skipped", "reason": fault.reason} | depends()
         peak = max(before["peak_bytes"], measured.get("peak_bytes", 0), sandbox.peak_bytes)
         check_memory(setup, peak)
-        used = sandbox.call(dependencies.of_codec, setup, job.spec)
-        depends = Dependencies.of(before).then(used).as_field()
-    samples = before["samples"] | measured.get("samples", {})
-    return before | measured | depends | {"peak_bytes": peak, "samples": samples}
+        samples = before["samples"] | measured.get("samples", {})
+        return before | measured | depends() | {"peak_bytes": peak, "samples": samples}
 
 
 @contextmanager

@@ -138,18 +138,18 @@ def run(
 
 
 def run_suite(suite: "Suite", out: Path, resources: "Resources", rerun: bool, report: bool) -> None:
-    """Measure a suite into a results folder. Only the report needs pandas."""
+    """Measure a suite into a results folder."""
     from tagbench.grid.runner import measure
-    from tagbench.store import load
     from tagbench.store.folder import locked_folder
     from tagbench.store.report_files import replace_report
+    from tagbench.store.results import load_records
 
     with locked_folder(out) as folder:
         measure(suite, folder, resources, rerun)
         if report:
-            from tagbench.report import write
+            from tagbench.report.writing import write_records
 
-            write(load(out), out)
+            write_records(load_records(out), out)
         else:
             replace_report(out, {})  # an older one would show other results
 

@@ -20,7 +20,7 @@ from tagbench.datasets.catalog.entries import DATASETS
 from tagbench.drawing.growth import Quantity, column
 from tagbench.drawing.marks import BLACK, Mark
 from tagbench.drawing.panel_grid import PanelGrid
-from tagbench.drawing.panels import dots, guide, horizontal_guide, legend_handle, log_axis
+from tagbench.drawing.panels import guide, legend_handle
 from tagbench.drawing.sweep import Sweep
 from tagbench.drawing.view import RunView
 
@@ -159,13 +159,13 @@ def _draw(view: RunView) -> PanelGrid:
         height=2.4,
     )
     every = [y for y in (f(name) for f in panels.values() for name in real) if y]
-    for axes, y in zip(grid.panels, panels.values(), strict=True):
-        series.draw(axes, x, y, also=[1, *every, *series.values(*panels.values())])
-        log_axis(axes, "x", [*series.values(x), *filter(None, map(x, real))])
-        horizontal_guide(axes, 1)
+    for panel, y in zip(grid.panels, panels.values(), strict=True):
+        series.draw(panel, x, y, also=[1, *every, *series.values(*panels.values())])
+        panel.log_axis("x", [*series.values(x), *filter(None, map(x, real))])
+        panel.add_horizontal_guide(1)
         for name, mark in marks.items():
             place = [x(name) or math.nan], [y(name) or math.nan]
-            dots(axes, *place, mark, 1.9 if hollow[name] else 1.1, hollow[name])
+            panel.add_dots(*place, mark, 1.9 if hollow[name] else 1.1, hollow[name])
     return grid
 
 

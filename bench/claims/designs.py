@@ -67,9 +67,9 @@ def _draw(view: RunView) -> PanelGrid:
         x=f"{'whole index' if is_whole else 'added memory'} (bits per BWT run)",
         y=f"{'whole query' if is_whole else 'time'} (ns a pattern)",
     )
-    for axes, (dataset, _, rivals) in zip(grid.panels, contests, strict=True):
+    for panel, (dataset, _, rivals) in zip(grid.panels, contests, strict=True):
         shown = rivals if is_whole else costs.shares(rivals)
-        draw_costs(axes, [shown], mark, 8 / view.fact(dataset, "r"))
+        draw_costs(panel, [shown], mark, 8 / view.fact(dataset, "r"))
     return grid
 
 

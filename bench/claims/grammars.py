@@ -18,7 +18,7 @@ from tagbench.claims.sweep_lines import SweepLines
 from tagbench.claims.verdicts import Claim, ClaimCase, Measure, Spread
 from tagbench.drawing.growth import Quantity, column
 from tagbench.drawing.panel_grid import PanelGrid
-from tagbench.drawing.panels import AXES, horizontal_guide
+from tagbench.drawing.panels import AXES
 from tagbench.drawing.sweep import Sweep
 from tagbench.drawing.view import RunView
 
@@ -83,9 +83,9 @@ def _draw(
         series.legend(),
         x=AXES["n"],
     )
-    for axes, quantity in zip(grid.panels, ratios.values(), strict=True):
-        series.draw(axes, column(view, "n"), quantity, also=[1, *series.values(*ratios.values())])
-        horizontal_guide(axes, 1)
+    for panel, quantity in zip(grid.panels, ratios.values(), strict=True):
+        series.draw(panel, column(view, "n"), quantity, also=[1, *series.values(*ratios.values())])
+        panel.add_horizontal_guide(1)
     return grid
 
 

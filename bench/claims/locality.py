@@ -21,13 +21,10 @@ from tagbench.drawing.marks import BLACK, GREY, MARKERS, ORANGE, Mark
 from tagbench.drawing.panel_grid import PanelGrid
 from tagbench.drawing.panels import (
     ROW,
-    dots,
     guide,
-    horizontal_guide,
     legend_handle,
-    log_axis,
-    name_rows,
 )
+from tagbench.drawing.scales import named_rows
 from tagbench.drawing.sweep import Sweep
 from tagbench.drawing.view import RunView
 
@@ -127,13 +124,13 @@ def _draw_tags(view: RunView) -> PanelGrid:
         height=ROW * (len(cases) + 1),
         labels=1.7,
     )
-    (axes,) = grid.panels
+    (panel,) = grid.panels
     lengths = {m: [f.median if (f := c.figures[m]) else math.nan for c in cases] for m in marks}
-    log_axis(axes, "x", [_LONG, *(x for xs in lengths.values() for x in xs if x > 0)])
-    name_rows(axes, [case.name for case in cases])
-    axes.add_line(guide((_LONG, _LONG), axes.get_ylim()))
+    panel.log_axis("x", [_LONG, *(x for xs in lengths.values() for x in xs if x > 0)])
+    panel.y = named_rows([case.name for case in cases])
+    panel.lines.append(guide((_LONG, _LONG), (panel.y.start, panel.y.end)))
     for measure, (_, mark) in reversed(marks.items()):
-        dots(axes, lengths[measure], range(len(cases)), mark, 1.15)
+        panel.add_dots(lengths[measure], range(len(cases)), mark, 1.15)
     return grid
 
 
@@ -209,12 +206,12 @@ def _draw_species(view: RunView) -> PanelGrid:
         series.legend() | {name: legend_handle(mark, False) for name, mark in marks.items()},
         x="genomes for each species",
     )
-    for axes, (y, reference) in zip(grid.panels, panels.values(), strict=True):
-        series.draw(axes, genomes, y, also=[reference, *filter(None, map(y, lone))])
-        log_axis(axes, "x", [*series.values(genomes), *filter(None, map(genomes, lone))])
-        horizontal_guide(axes, reference)
+    for panel, (y, reference) in zip(grid.panels, panels.values(), strict=True):
+        series.draw(panel, genomes, y, also=[reference, *filter(None, map(y, lone))])
+        panel.log_axis("x", [*series.values(genomes), *filter(None, map(genomes, lone))])
+        panel.add_horizontal_guide(reference)
         for name, mark in marks.items():
-            dots(axes, [genomes(name) or math.nan], [y(name) or math.nan], mark, 1.15)
+            panel.add_dots([genomes(name) or math.nan], [y(name) or math.nan], mark, 1.15)
     return grid
 
 

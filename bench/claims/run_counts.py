@@ -3,8 +3,6 @@
 from collections.abc import Iterator
 from itertools import pairwise
 
-from matplotlib.ticker import MaxNLocator
-
 from tagbench.claims.quantities import (
     along,
     at_end,
@@ -21,7 +19,8 @@ from tagbench.claims.sweep_lines import SweepLines
 from tagbench.claims.verdicts import Claim, ClaimCase, Measure
 from tagbench.drawing.growth import Quantity, column, curve
 from tagbench.drawing.panel_grid import PanelGrid
-from tagbench.drawing.panels import AXES, guide, horizontal_guide, legend_handle, log_axis
+from tagbench.drawing.panels import AXES, guide, legend_handle
+from tagbench.drawing.scales import linear_scale
 from tagbench.drawing.sweep import Sweep
 from tagbench.drawing.view import RunView
 
@@ -65,9 +64,9 @@ def _draw_periodic(view: RunView) -> PanelGrid:
         y="runs / period",
         height=1.2,
     )
-    for axes, share in zip(grid.panels, shares.values(), strict=True):
-        series.draw(axes, column(view, "d"), share, also=(0.5, 3))
-        horizontal_guide(axes, 1)
+    for panel, share in zip(grid.panels, shares.values(), strict=True):
+        series.draw(panel, column(view, "d"), share, also=(0.5, 3))
+        panel.add_horizontal_guide(1)
     return grid
 
 
@@ -136,15 +135,14 @@ def _draw_lcp(view: RunView) -> PanelGrid:
     n = column(view, "n")
     panels = [{b: slope(n, runs(view, array), a, b) for a, b in steps} for array in arrays]
     every = [0, 1, *(value for slopes in panels for value in slopes.values() if value)]
-    for axes, slopes in zip(grid.panels, panels, strict=True):
-        log_axis(axes, "x", filter(None, map(d, slopes)))
-        axes.set_ylim(min(every) - 0.05, max(every) + 0.05)
-        axes.yaxis.set_major_locator(MaxNLocator(5))
+    for panel, slopes in zip(grid.panels, panels, strict=True):
+        panel.log_axis("x", filter(None, map(d, slopes)))
+        panel.y = linear_scale(min(every) - 0.05, max(every) + 0.05)
         for sweep, mark in series.marked:
             points, line = curve(sweep.points, d, slopes.get), legend_handle(mark)
             line.set_data([point.x for point in points], [point.y for point in points])
-            axes.add_line(line)
-        horizontal_guide(axes, 1)
+            panel.lines.append(line)
+        panel.add_horizontal_guide(1)
     return grid
 
 

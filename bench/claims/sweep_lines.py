@@ -4,11 +4,10 @@ from collections.abc import Sequence
 from itertools import cycle
 
 from matplotlib.artist import Artist
-from matplotlib.axes import Axes
 
 from tagbench.drawing.growth import Quantity, curve
 from tagbench.drawing.marks import BLACK, COLOURS, DASHED, GREY, MARKERS, Mark
-from tagbench.drawing.panels import legend_handle, lines
+from tagbench.drawing.panels import Panel, legend_handle
 from tagbench.drawing.sweep import Sweep
 from tagbench.drawing.view import RunView
 
@@ -32,5 +31,5 @@ class SweepLines:
         datasets = [name for sweep, _ in self.marked for name in sweep.datasets]
         return [y for quantity in quantities for y in map(quantity, datasets) if y]
 
-    def draw(self, axes: Axes, x: Quantity, y: Quantity, also: Sequence[float] = ()) -> None:
-        lines(axes, [(mark, curve(sweep.points, x, y)) for sweep, mark in self.marked], also)
+    def draw(self, panel: Panel, x: Quantity, y: Quantity, also: Sequence[float] = ()) -> None:
+        panel.add_curves([(mark, curve(sweep.points, x, y)) for sweep, mark in self.marked], also)

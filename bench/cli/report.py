@@ -53,9 +53,12 @@ def report(
     ] = None,
 ) -> None:
     """Redraw tables, plots and report.html from results, with no rerun."""
-    from tagbench import report as reports
     from tagbench.report import naming
-    from tagbench.store import load
+    from tagbench.report.merging import merge_records
+    from tagbench.report.selection import select_records
+    from tagbench.report.terminal import summarise_records
+    from tagbench.report.writing import write_records
+    from tagbench.store.results import load_records
 
     if only is not None and out is None:
         raise InputError("--only writes one file; name it, as in --out table.tex or --out plot.pdf")
@@ -63,15 +66,15 @@ def report(
         raise InputError(f"--out {out} would be a folder; add --only NAME to write one file")
     if len(folders) > 1 and out is None:
         raise InputError("a merged report needs a folder of its own; name one with --out")
-    run = reports.merge([load(folder) for folder in folders], _labels(folders))
+    run = merge_records([load_records(folder) for folder in folders], _labels(folders))
     known = naming.datasets(run.info)
     run = naming.rename(
         run, dict(_split(text, {*known, *known.values()}) for text in renames or ())
     )
-    run = reports.select(run, datasets or (), arrays or (), codecs or (), length)
+    run = select_records(run, datasets or (), arrays or (), codecs or (), length)
     target = out or folders[0]
     in_place = len(folders) == 1 and target.resolve() == folders[0].resolve()
-    caption = reports.write(
+    caption = write_records(
         run,
         target,
         unit,
@@ -84,7 +87,7 @@ def report(
         axis=axis,
     )
     if caption is None:
-        Console().print(reports.summary(run, unit, brief=True))
+        Console().print(summarise_records(run, unit, brief=True))
         point_to_report(target)
     else:
         print(f"Wrote {target}. {printable(caption)}")

@@ -116,7 +116,7 @@ def run(
 
 def _summarise(out: Path, with_report: bool) -> int:
     """Print the sizes and the failures, and give the exit status."""
-    from tagbench.report.terminal import brief_summary
+    from tagbench.report.terminal import summarise_records
     from tagbench.store.results import load_records
 
     results = load_records(out)
@@ -124,7 +124,7 @@ def _summarise(out: Path, with_report: bool) -> int:
         # The run printed its notes, of which one says that a tree was inferred, as it loaded.
         about["notes"] = []
         about["provenance"].pop("tree", None)
-    Console().print(brief_summary(results))
+    Console().print(summarise_records(results, "bits-per-symbol", brief=True))
     if with_report:
         point_to_report(out)
     statuses = {row["status"] for row in (*results.rows, *results.queries)}

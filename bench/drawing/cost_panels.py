@@ -3,13 +3,12 @@
 from collections.abc import Mapping, Sequence
 
 from matplotlib.artist import Artist
-from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 from tagbench.drawing import costs
 from tagbench.drawing.costs import DESIGNS, Cost
 from tagbench.drawing.marks import Mark
-from tagbench.drawing.panels import dots, legend_handle, log_axis
+from tagbench.drawing.panels import Panel, legend_handle
 from tagbench.drawing.view import RunView
 
 _GREY = "0.45"
@@ -48,23 +47,25 @@ def _ring(x: Sequence[float], y: Sequence[float]) -> Line2D:
 
 
 def draw_costs(
-    axes: Axes, groups: Sequence[Sequence[Cost]], mark: Mapping[str, Mark], scale: float
+    panel: Panel, groups: Sequence[Sequence[Cost]], mark: Mapping[str, Mark], scale: float
 ) -> None:
     def x(cost: Cost) -> float:
         return max(cost.bytes, 1) * scale  # a log axis has no place for 0
 
     drawn = [cost for rivals in groups for cost in rivals]
-    log_axis(axes, "x", map(x, drawn))
-    log_axis(axes, "y", (ns for cost in drawn for ns in (cost.low, cost.high)))
+    panel.log_axis("x", map(x, drawn))
+    panel.log_axis("y", (ns for cost in drawn for ns in (cost.low, cost.high)))
     for apart, rivals in enumerate(groups):
         if front := costs.front(rivals):
             xs = [x(front[0]), *map(x, front), _BEYOND]
             ys = [_BEYOND, *(cost.ns for cost in front), front[-1].ns]
-            axes.add_artist(_front(xs, ys, bool(apart)))
+            panel.lines.append(_front(xs, ys, bool(apart)))
     for cost in drawn:
         own = mark[cost.codec]
         if cost.low < cost.high:
-            axes.add_artist(Line2D([x(cost)] * 2, [cost.low, cost.high], color=own.colour, lw=0.7))
-        dots(axes, [x(cost)], [cost.ns], own, hollow=bool(cost.cache))
+            panel.lines.append(
+                Line2D([x(cost)] * 2, [cost.low, cost.high], color=own.colour, lw=0.7)
+            )
+        panel.add_dots([x(cost)], [cost.ns], own, hollow=bool(cost.cache))
     if moved := [cost for cost in drawn if cost.bwt == "move"]:
-        axes.add_artist(_ring([x(cost) for cost in moved], [cost.ns for cost in moved]))
+        panel.lines.append(_ring([x(cost) for cost in moved], [cost.ns for cost in moved]))

@@ -122,6 +122,7 @@ def _points(text: str, bold: bool = False) -> float:
     return sum(map(digits, text)) * _DIGIT * (1.16 if bold else 1)
 
 
+@lru_cache(4096)
 def _split(text: str) -> tuple[str, str]:
     """A number's whole part and its fraction. Other text has no fraction."""
     match = re.fullmatch(rf"({_WHOLE})(\.\d+)", text)

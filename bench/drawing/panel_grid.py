@@ -9,21 +9,21 @@ import math
 import textwrap
 from collections.abc import Mapping, Sequence
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import matplotlib as mpl
 import numpy as np
 from matplotlib.artist import Artist
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import NullLocator
-from matplotlib.transforms import Affine2D
+from matplotlib.transforms import Affine2D, Bbox
 from PIL import Image
 from pypdfium2 import PdfDocument
 
 from tagbench.datasets import InputError
-from tagbench.drawing.panels import draw_grid, set_log_range
+from tagbench.drawing.frames import SUBTITLE
+from tagbench.drawing.painting import paint
+from tagbench.drawing.panels import Panel
 from tagbench.drawing.style import OPTIONS, drawable
 
 COLUMN, PAGE = 3.4, 7.0  # inches: one column of a two-column paper, and both
@@ -81,7 +81,7 @@ class PanelGrid:
         rows = groups * rows_in_group
         tallest = (2.0 if rows == 1 else 1.6) / options.zoom
         height = height or min(tallest, 0.85 * ((width - left - 0.1) / self.columns - gap))
-        over = 0.46 if subtitles else 0.22
+        over = 0.22 + (SUBTITLE if subtitles else 0)
         down = over + height + 0.2 + below
         ys = textwrap.wrap(y, max(12, int(rows * down / LETTER / 1.15)))
         left += 0.14 * len(ys[1:])
@@ -132,40 +132,35 @@ class PanelGrid:
                 columnspacing=1.2,
                 labelspacing=0.25,
             )
-        self.panels: list[Axes] = []
+        self.panels: list[Panel] = []
         for i, name in enumerate(panels):
             group, place = divmod(i, in_group)
             row, column = divmod(place, self.columns)
             above = top + (group + 1) * head + (group * rows_in_group + row) * down
-            x0, y0 = left + column * across + gap, total - above - over - height
-            axes = figure.add_axes((x0 / width, y0 / total, (across - gap) / width, height / total))
+            bounds = (
+                left + column * across + gap,
+                total - above - over - height,
+                across - gap,
+                height,
+            )
+            box = Bbox.from_bounds(*(length * options.zoom for length in bounds))
             name = drawable(name, int((across - gap) / LETTER / 1.15))
-            axes.set_title(name, y=1 + (over - 0.22) / height)
-            if subtitles:
-                subtitle = axes.text(0.5, 1.02, subtitles[i], transform=axes.transAxes)
-                subtitle.set(ha="center", va="bottom", size="small", linespacing=1.15)
-            axes.xaxis.set_major_locator(NullLocator())  # or seaborn makes ticks, only to drop them
-            axes.yaxis.set_major_locator(NullLocator())
-            # Placing a label spares matplotlib from measuring every tick to find it a place.
-            axes.xaxis.set_label_coords(0.5, -0.19 / height)
-            axes.yaxis.set_label_coords(-0.33 / (across - gap), 0.5)
-            self.panels.append(axes)
+            self.panels.append(Panel(box, name, subtitles[i] if subtitles else None))
 
     def share_axes(self, names: str) -> None:
         """Give all panels one range on the log axes "x", "y" or "xy", labelled at the edges."""
         for name in names:
-            limits = [getattr(axes, f"get_{name}lim")() for axes in self.panels]
-            low, high = min(low for low, _ in limits), max(high for _, high in limits)
-            for i, axes in enumerate(self.panels):
-                set_log_range(axes, name, low, high)
+            scales = [getattr(panel, name) for panel in self.panels]
+            start, end = min(own.start for own in scales), max(own.end for own in scales)
+            for i, panel in enumerate(self.panels):
+                panel.set_log_range(name, start, end)
                 is_lowest, is_first = i + self.columns >= len(self.panels), i % self.columns == 0
                 if not (is_lowest if name == "x" else is_first):
-                    getattr(axes, f"{name}axis").set_visible(False)
+                    setattr(panel, name, replace(getattr(panel, name), labelled=False))
 
     def picture(self, name: str) -> Picture:
         """Draw the figure once, as a PDF. Rasterising that is far faster than drawing it again."""
-        for axes in self.panels:
-            draw_grid(axes)
+        paint(self.figure, [panel for panel in self.panels if panel.is_visible])
         pdf, png = io.BytesIO(), io.BytesIO()
         blank = {"CreationDate": None, "Creator": None, "Producer": None}
         self.figure.savefig(pdf, format="pdf", metadata=blank)

@@ -34,7 +34,6 @@ _STYLE = {
     "font.family": _FONT,
     "pdf.fonttype": 42,
     "axes.titlepad": 3,
-    "axes.titley": 1.0,
     "axes.linewidth": 0.5,
     "axes.spines.top": False,
     "axes.spines.right": False,
@@ -67,7 +66,6 @@ class FigureOptions:
     bare: bool = False  # no title and no note
     width: float | None = None  # inches
     zoom: float = 1  # how much more room the lettering takes than ours
-    grid: bool = True
 
 
 OPTIONS = ContextVar("figure options", default=FigureOptions())  # noqa: B039, as it is frozen
@@ -88,8 +86,7 @@ def theme(
         scale = theirs.get("font.size", 8) / 8
         sizes = {key: size * scale for key, size in _SIZES.items()}
         mpl.rcParams.update(_STYLE | sizes | dict(theirs) | _FIXED)  # type: ignore[arg-type]
-        grid, mpl.rcParams["axes.grid"] = mpl.rcParams["axes.grid"], False  # panels draw their own
-        token = OPTIONS.set(FigureOptions(bare, inches, _zoom(style) if theirs else 1, grid))
+        token = OPTIONS.set(FigureOptions(bare, inches, _zoom(style) if theirs else 1))
         try:
             yield
         finally:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 from tagbench.drawing.text import printable
 
@@ -51,6 +52,7 @@ def footnotes(rows: Iterable[Sequence[TableCell]]) -> dict[str, str]:
     return {note: chr(97 + i % 26) * (1 + i // 26) for i, note in enumerate(notes)}
 
 
+@lru_cache(4096)
 def escape(text: str) -> str:
     """Text that Markdown leaves as it is. An underscore inside a word is never markup."""
     text = printable(text).replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")

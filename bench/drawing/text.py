@@ -39,6 +39,8 @@ def compact(value: float) -> str:
 
 def printable(text: str) -> str:
     """One line, with control characters spelled out."""
+    if text.isprintable():
+        return text
     return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
 
 

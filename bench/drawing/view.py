@@ -12,7 +12,7 @@ from tagbench.datasets import Options
 from tagbench.drawing.sweep import Sweep
 from tagbench.drawing.text import brief, counted, slugs
 from tagbench.drawing.units import BYTES, Unit
-from tagbench.store.results import Row, Run, RunRecords, records
+from tagbench.store.results import Row, RunRecords
 
 CLASSES = {"general": "General", "index": "Index-aware"}
 _USUAL = asdict(Conventions()) | asdict(Options())
@@ -38,13 +38,11 @@ class RunView:
         The same, without the sweeps of a generator's parameter.
     """
 
-    def __init__(self, run: Run | RunRecords, unit: Unit, axis: str | None = None) -> None:
+    def __init__(self, run: RunRecords, unit: Unit, axis: str | None = None) -> None:
         self.info = run.info
         self.unit = unit
         self.axis = axis  # what sweeps are drawn against, if not each against its own
         self.all_codecs = bool(run.info.get("all_codecs"))  # figures show codecs, not families
-        if isinstance(run, Run):
-            run = RunRecords(records(run.table), records(run.queries), run.info)
         self.rows = run.rows
         self.cells: dict[str, dict[str, dict[str, Row]]] = {}
         self.kinds = {row["codec"]: "general" for row in self.rows}

@@ -67,14 +67,14 @@ def family_figure(view: RunView) -> PanelGrid:
         headings=[row.heading for row in rows],
         subtitles=[_verdict(view, row, series) for row, series in contents],
     )
-    for axes, (row, series) in zip(grid.panels, contents, strict=True):
-        axes.set_xlabel(AXES[row.axis], size="medium")
+    for panel, (row, series) in zip(grid.panels, contents, strict=True):
+        panel.x_label = AXES[row.axis]
         if not series:
-            axes.set_visible(False)
+            panel.is_visible = False
         elif row.sweep:
-            family_panels.draw_series(view, axes, series, joined=True)
+            family_panels.draw_series(view, panel, series, joined=True)
         else:
-            size_plots.draw_against_r(view, axes, series)
+            size_plots.draw_against_r(view, panel, series)
     return grid
 
 

@@ -8,12 +8,12 @@ from dataclasses import replace
 from statistics import mode
 
 from matplotlib.artist import Artist
-from matplotlib.axes import Axes
+from matplotlib.text import Text
 
-from tagbench.drawing import panels
 from tagbench.drawing.families import comparable_sets, group_by_family, smallest_member
 from tagbench.drawing.growth import Point, column, curve
 from tagbench.drawing.marks import marks
+from tagbench.drawing.panels import Panel, legend_handle
 from tagbench.drawing.sweep import Sweep
 from tagbench.drawing.text import compact
 from tagbench.drawing.units import Unit
@@ -85,24 +85,24 @@ def legend(view: RunView, codecs: Iterable[str], joined: bool) -> dict[str, Arti
         for codec in members:
             is_plain = view.all_codecs or family == codec or view.kinds[codec] == "index"
             label = view.label(codec) if is_plain else f"{family}: {codec}"
-            entries[label] = panels.legend_handle(mark[codec], joined)
+            entries[label] = legend_handle(mark[codec], joined)
     return dict(entries)
 
 
-def draw_series(view: RunView, axes: Axes, series: Series, joined: bool) -> None:
+def draw_series(view: RunView, panel: Panel, series: Series, joined: bool) -> None:
     mark = marks(view.kinds)
     drawn = [points for points in series.values() if points]
     if joined:
         unmarked = [replace(mark[points[0][1]], marker="") for points in drawn]
         curves = [[point for point, _ in points] for points in drawn]
-        panels.lines(axes, list(zip(unmarked, curves, strict=True)))
+        panel.add_curves(list(zip(unmarked, curves, strict=True)))
     else:
-        panels.log_axis(axes, "x", (point.x for points in drawn for point, _ in points))
-        panels.log_axis(axes, "y", (point.y for points in drawn for point, _ in points))
+        panel.log_axis("x", (point.x for points in drawn for point, _ in points))
+        panel.log_axis("y", (point.y for points in drawn for point, _ in points))
     for codec in sorted(members_of([series])):
         own = [point for points in drawn for point, member in points if member == codec]
         xs, ys = [point.x for point in own], [point.y for point in own]
-        panels.dots(axes, xs, ys, mark[codec], 1 if joined else 0.85)
+        panel.add_dots(xs, ys, mark[codec], 1 if joined else 0.85)
 
 
 def on_dataset(view: RunView, dataset: str, array: str) -> dict[str, Row]:
@@ -113,14 +113,15 @@ def on_dataset(view: RunView, dataset: str, array: str) -> dict[str, Row]:
 
 
 def draw_rows(
-    view: RunView, axes: Axes, cells: Mapping[str, Row], names: Sequence[str], unit: Unit
+    view: RunView, panel: Panel, cells: Mapping[str, Row], names: Sequence[str], unit: Unit
 ) -> None:
     """A row for each of `names`, with its size as a dot and a number."""
     mark = marks(view.kinds)
     for name, row in cells.items():
         size, y = unit.size(row) or 0, names.index(name)
         if row["kind"] == "index":
-            axes.axhspan(y - 0.5, y + 0.5, color="0.92", linewidth=0, zorder=0)
-        panels.dots(axes, [size], [y], mark[row["codec"]])
+            panel.shaded_rows.append(y)
+        panel.add_dots([size], [y], mark[row["codec"]])
         alpha = 1 if row["best"] else 0.55
-        axes.text(size, y, f"  {compact(size)}", va="center_baseline", size="small", alpha=alpha)
+        label = f"  {compact(size)}"
+        panel.texts.append(Text(size, y, label, va="center_baseline", size="small", alpha=alpha))

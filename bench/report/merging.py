@@ -8,7 +8,7 @@ from typing import Any
 
 from tagbench.datasets import InputError
 from tagbench.report.naming import marking_whole, plain_name, renamed
-from tagbench.store.results import CELL, Row, Run, queries_of, records, table_of, workload
+from tagbench.store.results import CELL, RESULTS, Row, Run, RunRecords, workload
 
 Info = dict[str, Any]
 Key = tuple[str, str, str]
@@ -38,6 +38,12 @@ def merge(runs: Sequence[Run], labels: Sequence[str] = ()) -> Run:
     InputError
         If there is no run, or the labels are not one for each run.
     """
+    merged = merge_records(list(map(RunRecords.of, runs)), labels)
+    return runs[0] if len(runs) == 1 else merged.to_run()
+
+
+def merge_records(runs: Sequence[RunRecords], labels: Sequence[str]) -> RunRecords:
+    """`merge`, for plain rows."""
     if not runs:
         raise InputError("no run to merge; name at least one results folder")
     if labels and len(labels) != len(runs):
@@ -47,9 +53,9 @@ def merge(runs: Sequence[Run], labels: Sequence[str] = ()) -> Run:
     info: Info = {**runs[0].info, "datasets": {}, "codecs": {}, "sweeps": [], "merged": []}
     cells: Cells = {}
     for run, label in zip_longest(_with_common_names(runs), labels):
-        rows = records(run.table)
+        rows = run.rows
         asked: dict[Key, list[Row]] = {}
-        for query in records(run.queries):
+        for query in run.queries:
             asked.setdefault(_key(query), []).append(query)
         for row in rows:  # before the cell is renamed
             row["queries"] = asked.get(_key(row), [])
@@ -74,15 +80,15 @@ def merge(runs: Sequence[Run], labels: Sequence[str] = ()) -> Run:
     }
     # What one run left undone another may have done, so only the largest plan is sure.
     info["cells"] = max(len(cells), *(run.info.get("cells", 0) for run in runs))
-    queries = (
+    queries = [
         query | {name: row[name] for name in CELL}
         for row in cells.values()
         for query in row["queries"]
-    )
-    return Run(table_of(cells.values()), info, queries_of(queries))
+    ]
+    return RunRecords(list(map(RESULTS.completed, cells.values())), queries, info)
 
 
-def _with_common_names(runs: Sequence[Run]) -> Iterator[Run]:
+def _with_common_names(runs: Sequence[RunRecords]) -> Iterator[RunRecords]:
     """Give one name to `ebola-362` and `ebola-362[docs=362]`, if they are the same input."""
     first_names: dict[tuple[str, str], str] = {}
     for run in runs:

@@ -9,7 +9,7 @@ from typing import Any
 from tagbench.datasets import InputError
 from tagbench.drawing.text import listing
 from tagbench.kernels.suggestions import suggest_name
-from tagbench.store.results import Run, RunRecords
+from tagbench.store.results import RunRecords
 
 Info = Mapping[str, Any]
 
@@ -73,7 +73,7 @@ def datasets(info: Info) -> dict[str, str]:
     return found
 
 
-def rename(run: Run, names: Mapping[str, str]) -> Run:
+def rename(run: RunRecords, names: Mapping[str, str]) -> RunRecords:
     """The run, with a note in its `info` of what to call these datasets or sweeps."""
     if not names:
         return run
@@ -133,31 +133,22 @@ def _differences(info: Info) -> list[str]:
     return found
 
 
-def displayed(run: Run, with_versions: bool = True) -> Run:
+def displayed(run: RunRecords, with_versions: bool = True) -> RunRecords:
     """A copy of the run with the names that a reader sees, for drawing."""
     shown = renamed(run, datasets(run.info), codecs(run.info) if with_versions else {})
     return replace(shown, info=shown.info | {"versions": _differences(run.info)})
 
 
-def displayed_records(run: RunRecords) -> RunRecords:
-    """Like `displayed`, for plain rows."""
-    names = {"dataset": datasets(run.info), "codec": codecs(run.info)}
+def renamed(
+    run: RunRecords, of_datasets: Mapping[str, str], of_codecs: Mapping[str, str]
+) -> RunRecords:
+    """A copy of the run in which these datasets, sweeps and codecs have new names."""
+    names = {"dataset": of_datasets, "codec": of_codecs}
     rows, queries = (
         [row | {c: names[c].get(row[c], row[c]) for c in names} for row in own]
         for own in (run.rows, run.queries)
     )
-    info = _renamed_info(run.info, names) | {"versions": _differences(run.info)}
-    return RunRecords(rows, queries, info)
-
-
-def renamed(run: Run, of_datasets: Mapping[str, str], of_codecs: Mapping[str, str]) -> Run:
-    """A copy of the run in which these datasets, sweeps and codecs have new names."""
-    names = {"dataset": of_datasets, "codec": of_codecs}
-    table, queries = (
-        frame.assign(**{c: [names[c].get(name, name) for name in frame[c]] for c in names})
-        for frame in (run.table, run.queries)
-    )
-    return Run(table, _renamed_info(run.info, names), queries)
+    return RunRecords(rows, queries, _renamed_info(run.info, names))
 
 
 def _renamed_info(info: Info, names: Mapping[str, Mapping[str, str]]) -> dict[str, Any]:

@@ -20,6 +20,7 @@ class PlannedFigure:
     draw: Callable[[], PanelGrid]
     by_default: bool  # otherwise only `--only` draws it
     on_page: bool = True  # a trend of two points gets its files, but no place in report.html
+    has_curves: bool = False
 
 
 def figures(view: RunView) -> dict[str, PlannedFigure]:
@@ -27,7 +28,7 @@ def figures(view: RunView) -> dict[str, PlannedFigure]:
     measured = [name for name in view.main_datasets if view.verified([name])]
     found = {}
     if measured:
-        found["families"] = PlannedFigure(partial(family_figure, view), True)
+        found["families"] = PlannedFigure(partial(family_figure, view), True, has_curves=True)
     real = [n for n in compared_collections(view) if view.is_real(n) and view.fact(n, "r")]
     if len(real) > 1:
         draw = partial(size_plots.against_r, view, real)
@@ -49,7 +50,8 @@ def _sweeps(view: RunView) -> Iterator[tuple[str, PlannedFigure]]:
         shown += _broadest(view, rivals, min(most, MOST - len(shown)))
     for sweep in sorted(sweeps, key=lambda sweep: "rdn".index(sweep.axis)):
         draw = partial(size_plots.along, view, sweep)
-        figure = PlannedFigure(draw, sweep.name in shown, len(sweep.points) >= LEAST_POINTS)
+        is_trend = len(sweep.points) >= LEAST_POINTS
+        figure = PlannedFigure(draw, sweep.name in shown, on_page=is_trend, has_curves=True)
         yield view.file_name("sweep", sweep.name), figure
 
 

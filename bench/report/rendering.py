@@ -19,24 +19,27 @@ from tagbench.report.page import page
 from tagbench.report.parallel import drawing
 from tagbench.report.plots import PlannedFigure, figures
 from tagbench.report.tables import tables
-from tagbench.store.results import Run
+from tagbench.store.results import RunRecords
 
 _TABLE_SUFFIXES, _FIGURE_SUFFIXES = (".tex", ".md"), (".pdf", ".png")
 
 
-def render(run: Run, unit: Unit, axis: str | None) -> dict[str, bytes]:
+def render(run: RunRecords, unit: Unit, axis: str | None) -> dict[str, bytes]:
     """The content of each file, by its path in the report's folder."""
     view = RunView(displayed(run), unit, axis)
     judged, findings = _judge(run, view)
     planned = figures(view) | _claim_figures(judged, findings)
-    drawn = [partial(_picture, name, own.draw) for name, own in planned.items() if own.by_default]
-    with drawing(drawn) as results:
+    drawn = {name: partial(_picture, name, p.draw) for name, p in planned.items() if p.by_default}
+    with_curves = [draw for name, draw in drawn.items() if planned[name].has_curves]
+    others = [draw for name, draw in drawn.items() if not planned[name].has_curves]
+    with drawing(with_curves, others) as finish_drawing:
         files = {
             f"tables/{table.name}{suffix}": _typeset(table, suffix)
             for table in [*tables(view), *_claim_tables(findings)]
             for suffix in _TABLE_SUFFIXES
         }
-        pictures = {picture.name: picture for picture in results}
+        by_name = {picture.name: picture for picture in finish_drawing()}
+    pictures = {name: by_name[name] for name in drawn}
     for name, picture in pictures.items():
         files |= {f"plots/{name}.pdf": picture.pdf, f"plots/{name}.png": picture.png}
     texts = {"report.html": page(view, planned, pictures, findings)}
@@ -45,7 +48,9 @@ def render(run: Run, unit: Unit, axis: str | None) -> dict[str, bytes]:
     return files | {name: _encoded(text) for name, text in texts.items()}
 
 
-def render_one(run: Run, unit: Unit, axis: str | None, name: str, suffix: str) -> tuple[bytes, str]:
+def render_one(
+    run: RunRecords, unit: Unit, axis: str | None, name: str, suffix: str
+) -> tuple[bytes, str]:
     """A table or a figure, as the suffix says, and its caption."""
     name = hyphenated(name).strip("-")  # as a dataset's is in a file name
     view = RunView(displayed(run), unit, axis)
@@ -72,7 +77,7 @@ def _picture(name: str, draw: Callable[[], PanelGrid]) -> Picture:
     return draw().picture(name)
 
 
-def _judge(run: Run, view: RunView) -> tuple[RunView, list[Finding]]:
+def _judge(run: RunRecords, view: RunView) -> tuple[RunView, list[Finding]]:
     """Claims have their own view, in which codecs keep their specs and sweeps their axes."""
     if not run.info["suite"].get("claims"):
         return view, []
@@ -86,7 +91,9 @@ def _claim_tables(findings: list[Finding]) -> list[Table]:
 
 def _claim_figures(view: RunView, findings: list[Finding]) -> dict[str, PlannedFigure]:
     return {
-        finding.claim.name: PlannedFigure(partial(finding.claim.draw, view), True, on_page=False)
+        finding.claim.name: PlannedFigure(
+            partial(finding.claim.draw, view), True, on_page=False, has_curves=True
+        )
         for finding in findings
         if finding.cases
     }

@@ -2,14 +2,12 @@
 
 from collections.abc import Iterable, Sequence
 
-from matplotlib.axes import Axes
-
-from tagbench.drawing import panels
 from tagbench.drawing.families import shown_apart
 from tagbench.drawing.growth import column, confounding, curve
 from tagbench.drawing.marks import marks
 from tagbench.drawing.panel_grid import LETTER, PanelGrid
-from tagbench.drawing.panels import AXES, ROW, guide
+from tagbench.drawing.panels import AXES, ROW, Panel, guide
+from tagbench.drawing.scales import named_rows
 from tagbench.drawing.style import drawable
 from tagbench.drawing.sweep import Sweep
 from tagbench.drawing.text import listing
@@ -75,14 +73,14 @@ def along(view: RunView, sweep: Sweep) -> PanelGrid:
         labels=0.25,
         gap=0.12,
     )
-    for axes, series in zip(grid.panels, by_array.values(), strict=True):
-        family_panels.draw_series(view, axes, series, joined=True)
-        _draw_slopes(view, axes, sweep, series, unit)
+    for panel, series in zip(grid.panels, by_array.values(), strict=True):
+        family_panels.draw_series(view, panel, series, joined=True)
+        _draw_slopes(view, panel, sweep, series, unit)
     grid.share_axes("xy")
     return grid
 
 
-def _draw_slopes(view: RunView, axes: Axes, sweep: Sweep, series: Series, unit: Unit) -> None:
+def _draw_slopes(view: RunView, panel: Panel, sweep: Sweep, series: Series, unit: Unit) -> None:
     """Reference slopes are of bytes, whatever the unit, and start at the smallest first point."""
     scales = {row["dataset"]: unit.scale(row) for row in view.verified(sweep.datasets)}
     per_byte = curve(sweep.points, column(view, sweep.axis), scales.get)
@@ -91,7 +89,7 @@ def _draw_slopes(view: RunView, axes: Axes, sweep: Sweep, series: Series, unit: 
         base = min(per_byte, key=lambda point: abs(point.x - start.x))
         for power in (0, 1):
             ys = [start.y * (p.y / base.y) * (p.x / base.x) ** power for p in per_byte]
-            axes.add_artist(guide([point.x for point in per_byte], ys, dotted=not power))
+            panel.lines.append(guide([point.x for point in per_byte], ys, dotted=not power))
 
 
 def count_points(series: Series) -> int:
@@ -117,16 +115,16 @@ def against_r(view: RunView, datasets: Sequence[str]) -> PanelGrid:
         labels=0.25,
         gap=0.12,
     )
-    for axes, series in zip(grid.panels, by_array.values(), strict=True):
-        draw_against_r(view, axes, series)
+    for panel, series in zip(grid.panels, by_array.values(), strict=True):
+        draw_against_r(view, panel, series)
     grid.share_axes("xy")
     return grid
 
 
-def draw_against_r(view: RunView, axes: Axes, series: Series) -> None:
-    family_panels.draw_series(view, axes, series, joined=False)
+def draw_against_r(view: RunView, panel: Panel, series: Series) -> None:
+    family_panels.draw_series(view, panel, series, joined=False)
     runs = 1, 1e15  # past both ends of any axis
-    axes.add_artist(guide(runs, [r * BITS_A_RUN / 8 for r in runs]))
+    panel.lines.append(guide(runs, [r * BITS_A_RUN / 8 for r in runs]))
 
 
 def _room_for(names: Iterable[str]) -> float:
@@ -138,7 +136,7 @@ def of_datasets(view: RunView, datasets: Sequence[str], arrays: Sequence[str]) -
     rows = [row for array in arrays for row in view.verified(datasets, array)]
     unit, names = view.unit_for(rows), list(family_panels.groups(view, rows))
     cells = [family_panels.on_dataset(view, name, array) for name in datasets for array in arrays]
-    drawn = [row for panel in cells for row in panel.values()]
+    drawn = [row for own in cells for row in own.values()]
     headings = [f"{name}: {view.dimensions(name)}" for name in datasets]
     note = "Further left is smaller, and the smallest number is in black."
     if len(datasets) == 1:
@@ -156,10 +154,10 @@ def of_datasets(view: RunView, datasets: Sequence[str], arrays: Sequence[str]) -
         headings=headings,
     )
     sizes = [unit.size(row) or 0 for row in drawn]
-    for i, (axes, panel) in enumerate(zip(grid.panels, cells, strict=True)):
-        panels.name_rows(axes, names, labelled=i % len(arrays) % grid.columns == 0)
-        panels.log_axis(axes, "x", sizes, after=0.25)
-        family_panels.draw_rows(view, axes, panel, names, unit)
+    for i, (panel, own) in enumerate(zip(grid.panels, cells, strict=True)):
+        panel.y = named_rows(names, labelled=i % len(arrays) % grid.columns == 0)
+        panel.log_axis("x", sizes, after=0.25)
+        family_panels.draw_rows(view, panel, own, names, unit)
     if len(datasets) == 1:
         grid.share_axes("x")
     return grid
@@ -188,12 +186,12 @@ def overview(view: RunView, datasets: Sequence[str]) -> PanelGrid:
         labels=_room_for(datasets),
         gap=0.14,
     )
-    for i, (axes, rows) in enumerate(zip(grid.panels, by_array.values(), strict=True)):
-        panels.name_rows(axes, datasets, labelled=i % grid.columns == 0)
-        panels.log_axis(axes, "x", (unit.size(row) or 0 for row in rows))
+    for i, (panel, rows) in enumerate(zip(grid.panels, by_array.values(), strict=True)):
+        panel.y = named_rows(datasets, labelled=i % grid.columns == 0)
+        panel.log_axis("x", (unit.size(row) or 0 for row in rows))
         for codec in view.codecs_of(rows):
             own = [row for row in rows if row["codec"] == codec]
             ys = [datasets.index(row["dataset"]) for row in own]
-            panels.dots(axes, [unit.size(row) or 0 for row in own], ys, mark[codec], 0.9)
+            panel.add_dots([unit.size(row) or 0 for row in own], ys, mark[codec], 0.9)
     grid.share_axes("x")
     return grid

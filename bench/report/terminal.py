@@ -11,7 +11,7 @@ from tagbench.drawing.text import DASH, compact, fold, listing, printable, short
 from tagbench.drawing.units import unit_named
 from tagbench.drawing.view import RunView
 from tagbench.report.brief import family_sizes, query_choices
-from tagbench.report.naming import displayed, displayed_records
+from tagbench.report.naming import displayed
 from tagbench.store.results import Row, Run, RunRecords
 
 _SIGNS = {"general": "*", "index": "+"}
@@ -41,12 +41,12 @@ def summary(run: Run, unit: str = "bits-per-symbol", brief: bool = False) -> Ren
     InputError
         If the unit is unknown.
     """
+    return summarise_records(RunRecords.of(run), unit, brief)
+
+
+def summarise_records(run: RunRecords, unit: str, brief: bool) -> RenderableType:
+    """`summary`, for plain rows."""
     return _Summary(RunView(displayed(run), unit_named(unit)), brief)
-
-
-def brief_summary(run: RunRecords) -> RenderableType:
-    """What `tagbench run` prints at its end. Unlike `summary`, it needs no pandas."""
-    return _Summary(RunView(displayed_records(run), unit_named("bits-per-symbol")), brief=True)
 
 
 @dataclass(frozen=True)

@@ -77,6 +77,6 @@ def _figure(
         columns=min(4, len(parts[0])) if headings else None,
         headings=headings,
     )
-    for axes, groups in zip(grid.panels, panels, strict=True):
-        draw_costs(axes, groups, mark, scale)
+    for panel, groups in zip(grid.panels, panels, strict=True):
+        draw_costs(panel, groups, mark, scale)
     return grid

@@ -7,7 +7,7 @@ from tagbench.datasets import InputError
 from tagbench.drawing.units import unit_named
 from tagbench.report.naming import rename
 from tagbench.store.report_files import keep_results, replace_report, write_one
-from tagbench.store.results import Run
+from tagbench.store.results import Run, RunRecords
 
 
 def write(
@@ -69,13 +69,40 @@ def write(
     >>> report.write(store.load("toy"), "sizes.tex", "bytes", only="sizes")
     'Size in bytes, with the smallest in bold.'
     """
+    return write_records(
+        rename(RunRecords.of(run), names or {}),
+        Path(folder),
+        unit,
+        bare=bare,
+        width=width,
+        style=style,
+        with_results=with_results,
+        only=only,
+        overwrite=overwrite,
+        axis=axis,
+    )
+
+
+def write_records(
+    run: RunRecords,
+    path: Path,
+    unit: str = "bits-per-symbol",
+    *,
+    bare: bool = False,
+    width: float | str | None = None,
+    style: str | Path | None = None,
+    with_results: bool = False,
+    only: str | None = None,
+    overwrite: bool = False,
+    axis: str | None = None,
+) -> str | None:
+    """`write`, for plain rows."""
     # These load matplotlib, which a summary can spare.
     from tagbench.drawing.style import theme
     from tagbench.report.rendering import render, render_one
 
     if axis not in (None, "r", "d", "n"):
         raise InputError(f"--axis cannot be {axis!r}; choose from r, d and n")
-    path, run = Path(folder), rename(run, names or {})
     with theme(bare, width, style):
         if only is not None:
             content, caption = render_one(run, unit_named(unit), axis, only, path.suffix.lower())

@@ -10,12 +10,13 @@ import os
 import re
 import tempfile
 from collections.abc import Mapping
+from dataclasses import replace
 from itertools import chain, count
 from pathlib import Path
 
 from tagbench.datasets import InputError
 from tagbench.store.files import replacing, set_aside, some_of, write_text
-from tagbench.store.results import Run, load_info
+from tagbench.store.results import RunRecords, load_info
 
 _log = logging.getLogger("tagbench")
 _CHECKSUMS = ".report.json"  # the SHA-256 of each file that the last report wrote
@@ -68,11 +69,11 @@ def write_one(path: Path, content: bytes, overwrite: bool) -> None:
         file.write(content)
 
 
-def keep_results(folder: Path, run: Run) -> None:
+def keep_results(folder: Path, run: RunRecords) -> None:
     """Saves what a report was drawn from. An earlier such copy is set aside; others stay."""
     with tempfile.TemporaryDirectory(prefix=".", dir=folder) as temporary:
         staged = Path(temporary)
-        Run(run.table, run.info | {"copy": True}, run.queries).save(staged)
+        replace(run, info=run.info | {"copy": True}).save(staged)
         there = [name for name in _RESULTS if os.path.lexists(folder / name)]
         if all(_digest(staged / name) == _digest(folder / name) for name in _RESULTS):
             return

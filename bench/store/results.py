@@ -7,7 +7,7 @@ import json
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 from tagbench.datasets import InputError
 from tagbench.store.csv_files import REMEDY, CsvFile
@@ -59,17 +59,31 @@ class Run:
         OSError
             If a file cannot be written.
         """
-        save_info(folder, self.info)
-        save_rows(folder, self.table.to_dict("records"))
-        save_queries(folder, self.queries.to_dict("records"))
+        RunRecords.of(self).save(folder)
 
 
-class RunRecords(NamedTuple):
-    """A results folder with its rows as plain dicts, like those that `records` gives."""
+@dataclass(frozen=True)
+class RunRecords:
+    """A run with its rows as plain dicts. Reports work on these, and so need no pandas."""
 
     rows: list[Row]
     queries: list[Row]
     info: dict[str, Any]
+
+    @classmethod
+    def of(cls, run: Run) -> "RunRecords":
+        """The same run, with None for an absent number."""
+        return cls(records(run.table), records(run.queries), run.info)
+
+    def to_run(self) -> Run:
+        """The same run as typed tables."""
+        return Run(table_of(self.rows), self.info, queries_of(self.queries))
+
+    def save(self, folder: Path) -> None:
+        """Write the three files, in place of any that are there."""
+        save_info(folder, self.info)
+        save_rows(folder, self.rows)
+        save_queries(folder, self.queries)
 
 
 def records(table: "pd.DataFrame") -> list[Row]:
@@ -134,8 +148,7 @@ def load(folder: str | Path) -> Run:
     >>> run.info["datasets"]["toy"]["n"], list(run.table["status"])
     (45, ['ok'])
     """
-    rows, queries, info = load_records(Path(folder))
-    return Run(table_of(rows), info, queries_of(queries))
+    return load_records(Path(folder)).to_run()
 
 
 def load_records(folder: Path) -> RunRecords:

@@ -8,8 +8,8 @@ from tagbench import report
 from tagbench.drawing.style import theme
 from tagbench.drawing.units import unit_named
 from tagbench.drawing.view import RunView
-from tagbench.report import plots
-from tagbench.store.results import Run, queries_of, records, table_of
+from tagbench.report import naming, plots
+from tagbench.store.results import Run, RunRecords, queries_of, records, table_of
 
 
 class Builder:
@@ -232,12 +232,16 @@ def written(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def view_of():
-    return lambda run, unit="bits-per-symbol", axis=None: RunView(run, unit_named(unit), axis)
+    def view(run, unit="bits-per-symbol", axis=None, displayed=False):
+        plain = RunRecords.of(run)
+        return RunView(naming.displayed(plain) if displayed else plain, unit_named(unit), axis)
+
+    return view
 
 
 @pytest.fixture
 def figures(view_of):
-    """The matplotlib figures of a run by name, unrendered."""
+    """The figures of a run by name, unpainted."""
 
     def draw(run, unit="bits-per-symbol", axis=None):
         planned = plots.figures(view_of(run, unit, axis))

@@ -9,7 +9,7 @@ from tagbench import report, store
 from tagbench.drawing.latex import latex
 from tagbench.drawing.table import Column, Table, TableCell
 from tagbench.grid.suites.suite import DEFAULT_CODECS
-from tagbench.report import naming, tables
+from tagbench.report import tables
 from tagbench.report.family_table import family_table
 
 needs_latex = pytest.mark.skipif(not shutil.which("pdflatex"), reason="no pdflatex")
@@ -82,7 +82,7 @@ def test_four_arrays_and_the_default_codecs_are_one_float(builder, view_of, tmp_
 @pytest.mark.parametrize("datasets", [[], ["human-chr20-600"], ["dengue-2000"]])
 def test_the_families_fit_one_of_two_columns(view_of, tmp_path, datasets):
     run = report.select(store.load(Path(__file__).parents[3] / "results/matrix"), datasets)
-    table = latex(family_table(view_of(naming.displayed(run))))
+    table = latex(family_table(view_of(run, displayed=True)))
     assert table.count(r"\begin{table}") == 1
     (tmp_path / "families.tex").write_text(table, "ascii")
     preamble = r"\documentclass[twocolumn]{article}\usepackage{booktabs}"

@@ -6,8 +6,7 @@ from tagbench.grid.suites.suite import DEFAULT_CODECS
 def test_a_codec_has_one_mark_in_every_figure_and_run(plain_run, figures):
     repair = marks({"repair": "general"})["repair"]
     for grid in figures(plain_run)[0].values():
-        looks = {(line.get_color(), line.get_marker()) for line in grid.panels[0].lines}
-        assert (repair.colour, repair.marker) in looks
+        assert repair in {style.mark for style in grid.panels[0].dots}
     crowded = marks(dict.fromkeys([*DEFAULT_CODECS, "other", "mine"], "general"))
     assert crowded["mine"] == marks({"mine": "general"})["mine"]
     assert len(set(crowded.values())) == len(crowded)

@@ -17,8 +17,8 @@ def test_the_summary_has_rows_against_d_and_r(family_run, view_of):
         "Against r, on subsets of flu",
         "Against r, across 3 real datasets",
     ]
-    assert [axes.get_xlabel()[-1] for axes in grid.panels] == list("ddddrrrrrrrr")
-    along, _, across = (axes.texts[0].get_text() for axes in grid.panels[1::4])
+    assert [panel.x_label[-1] for panel in grid.panels] == list("ddddrrrrrrrr")
+    along, _, across = (panel.subtitle for panel in grid.panels[1::4])
     assert along == "grammar ends 60% below the next,\nand grows 4-fold"
     assert across == "grammar is smallest\non 3 of 3 datasets"
 
@@ -47,5 +47,5 @@ def test_a_tie_or_plain_packing_is_no_win(builder, view_of, sizes, verdict):
             build.cell(name, "da", codec, size * d)
     build.sweep("x", points)
     with theme():
-        text = plots.figures(view_of(build.run()))["families"].draw().panels[0].texts[0].get_text()
+        text = plots.figures(view_of(build.run()))["families"].draw().panels[0].subtitle
     assert verdict in text if verdict else text == ""

@@ -3,7 +3,6 @@ import copy
 import pytest
 
 from tagbench import report, store
-from tagbench.report import naming
 
 
 def sizes(run):
@@ -80,6 +79,6 @@ def test_sweeps_are_joined_only_if_they_are_one_experiment(pair, period, digest,
 def test_a_whole_dataset_and_the_end_of_its_sweep_are_one(swept, builder, view_of, order):
     other = builder()
     other.cell(other.dataset("Flu", d=9), "da", "mine", 7)
-    view = view_of(naming.displayed(report.merge([swept, other.run()][::order])))
+    view = view_of(report.merge([swept, other.run()][::order]), displayed=True)
     assert view.cells["Flu"]["da"].keys() == {"rle", "mine"}
     assert [(sweep.name, sweep.points[-1]) for sweep in view.sweeps] == [("Flu", ["Flu"])]

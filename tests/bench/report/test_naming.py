@@ -3,10 +3,11 @@ import pytest
 from tagbench import report
 from tagbench.datasets import InputError
 from tagbench.report import naming, plots
+from tagbench.store.results import RunRecords
 
 
 def shown(run):
-    return list(dict.fromkeys(naming.displayed(run).table["dataset"]))
+    return list(dict.fromkeys(row["dataset"] for row in naming.displayed(RunRecords.of(run)).rows))
 
 
 def test_a_whole_dataset_has_its_plain_name_and_a_subset_never_does(swept, view_of):
@@ -14,7 +15,7 @@ def test_a_whole_dataset_has_its_plain_name_and_a_subset_never_does(swept, view_
     assert shown(swept) == ["Flu[docs=2]", "Flu[docs=4]", "Flu", "fish"]
     assert shown(report.select(swept, ["*=9]"])) == ["Flu"]
     assert shown(report.select(swept, ["*=4]"])) == ["Flu[docs=4]"]
-    names = list(plots.figures(view_of(naming.displayed(swept))))
+    names = list(plots.figures(view_of(swept, displayed=True)))
     assert names == ["families", "size-against-r", "sweep-flu", "dataset-flu", "dataset-fish"]
 
 

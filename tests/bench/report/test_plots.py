@@ -9,4 +9,5 @@ def test_unrelated_datasets_are_never_joined_and_the_broadest_are_drawn(builder,
     sheets, left_out = figures(build.run())
     assert left_out == ["dataset-set3"]
     assert {"dataset-set0", "overview"} <= sheets.keys()
-    assert {line.get_linestyle() for line in sheets["overview"].panels[0].lines} == {"None"}
+    panel = sheets["overview"].panels[0]
+    assert (len(panel.dots), panel.curves, panel.lines) == (1, [], [])

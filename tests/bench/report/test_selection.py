@@ -6,6 +6,7 @@ from tagbench import report, store
 from tagbench.datasets import InputError
 from tagbench.drawing.style import theme
 from tagbench.report import plots
+from tagbench.store import Run
 
 
 def sizes(run):
@@ -42,3 +43,8 @@ def test_one_length_can_be_chosen(asked_run, view_of):
     assert not view.info["suite"]["claims"]
     with pytest.raises(InputError, match="20, 32, 150"):
         report.select(asked_run, length=33)
+
+
+def test_a_users_own_column_survives_a_selection(swept):
+    marked = Run(swept.table.assign(mine=range(len(swept.table))), swept.info)
+    assert list(report.select(marked, arrays=["sa"]).table["mine"]) == [1, 3, 5]

@@ -8,34 +8,38 @@ from tagbench.report import size_plots
 
 def test_a_sweep_shows_medians_their_spread_and_what_was_fixed(plain_run, figures):
     grid = figures(plain_run, "bytes")[0]["sweep-copies"]
-    (axes,) = grid.panels
-    repair, packed, *_, constant, linear = axes.lines
-    assert list(packed.get_xdata()) == pytest.approx([4, 16, 64, 256])
-    assert list(repair.get_ydata()) == pytest.approx([200, 400, 800, 1600])
+    (panel,) = grid.panels
+    repair, packed = (points for _, points in panel.curves)
+    constant, linear = panel.lines
+    assert [point.x for point in packed] == [4, 16, 64, 256]
+    assert [point.y for point in repair] == [200, 400, 800, 1600]
     assert list(constant.get_ydata()) == pytest.approx([200] * 4)
     assert list(linear.get_ydata()) == pytest.approx([200, 800, 3200, 12800])
-    (band,) = axes.collections
-    assert {180, 220, 1440, 1760} <= set(band.get_paths()[0].vertices[:, 1])
-    assert (axes.get_xscale(), axes.get_yscale()) == ("log", "log")
+    assert (repair[0].low, repair[0].high, repair[-1].low, repair[-1].high) == (
+        180,
+        220,
+        1440,
+        1760,
+    )
+    assert panel.x.is_log and panel.y.is_log
     assert "Varied: the number of copies (copies), from 4 to 256." in grid.caption
     assert "Held fixed: the length of the repeated word (period = 999)." in grid.caption
     assert grid.caption.startswith("copies (periodic): size against d.")
 
 
 def test_forty_codecs_are_told_apart_in_a_legend_that_fits(wide_run, figures):
-    figure = figures(report.select(wide_run, codecs=["*"]))[0]["sweep-wide"].figure
-    (axes,) = figure.axes
-    assert len({(line.get_color(), line.get_marker()) for line in axes.lines[40:80]}) == 40
+    grid = figures(report.select(wide_run, codecs=["*"]))[0]["sweep-wide"]
+    (panel,) = grid.panels
+    assert len(drawn(panel)) == 40
     with theme():
-        legend = figure.legends[0].get_window_extent()
-    assert 0 <= legend.x0 < legend.x1 <= figure.bbox.x1
-    assert legend.y1 < axes.bbox.y0
+        legend = grid.figure.legends[0].get_window_extent()
+    assert 0 <= legend.x0 < legend.x1 <= grid.figure.bbox.x1
+    assert legend.y1 < panel.box.y0 * grid.figure.dpi
 
 
-def drawn(axes):
+def drawn(panel):
     """The marked points, by colour and marker."""
-    marked = (line for line in axes.lines if line.get_marker() not in ("", "None"))
-    return {(line.get_color(), line.get_marker()): line.get_xydata().tolist() for line in marked}
+    return {(s.mark.colour, s.mark.marker): list(map(list, own)) for s, own in panel.dots.items()}
 
 
 def mark_of(codec):
@@ -52,7 +56,7 @@ def test_every_family_has_a_line_and_each_point_its_member(family_run, figures):
     points = drawn(grid.panels[0])
     assert points[mark_of("repair")] == [[4, 600], [16, 1200]]
     assert points[mark_of("delta+repair")] == [[64, 1600]]
-    assert list(grid.panels[0].lines[2].get_ydata()) == pytest.approx([600, 1200, 1600])
+    assert [point.y for point in grid.panels[0].curves[2][1]] == [600, 1200, 1600]
     assert legend(grid)[:6] == [
         *("run-length: rle", "differential: delta", "grammar: repair", "grammar: delta+repair"),
         *("zstd", "packed"),

@@ -8,8 +8,8 @@ def test_the_figure_has_the_front_the_spread_the_designs_and_the_cache(asked_run
     steps, *lines = grid.panels[0].lines
     assert steps.get_xydata()[1:-1].tolist() == [[100, 3200], [2000, 320]]
     assert [[2000, 288], [2000, 352]] in [line.get_xydata().round().tolist() for line in lines]
-    filled = [line for line in lines if line.get_ls() == "None" and line.get_mfc() != "none"]
-    assert [list(line.get_xdata()) for line in filled] == [[90_000]]
+    dots = grid.panels[0].dots
+    assert [x for style in dots if not style.hollow for x, _ in dots[style]] == [90_000]
     legend = {text.get_text().strip() for text in grid.figure.legends[0].get_texts()}
     assert {"store: rle", "sampled", "locate", "hollow: in cache"} <= legend
 

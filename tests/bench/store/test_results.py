@@ -13,6 +13,7 @@ from tagbench import report
 from tagbench.datasets import InputError
 from tagbench.store import Run, load
 from tagbench.store.results import (
+    RunRecords,
     append_queries,
     append_rows,
     load_records,
@@ -197,4 +198,4 @@ def test_a_code_page_is_not_guessed(tmp_path):
 def test_records_need_no_table_and_equal_its_rows(tmp_path):
     run = asking(("rle", 4, 1.5))
     run.save(tmp_path)
-    assert load_records(tmp_path) == (records(run.table), records(run.queries), run.info)
+    assert load_records(tmp_path) == RunRecords.of(run)

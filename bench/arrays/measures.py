@@ -16,7 +16,7 @@ from tagbench.arrays.text import slices, sort_suffixes
 from tagbench.kernels.compiler import kernel
 from tagbench.kernels.integers import CHUNK, Int64s, Ints
 
-_CHUNKS_AHEAD = 4  # that may wait for the checksum
+_CHUNKS_AHEAD = 16  # that may wait for the checksum
 
 
 def checksum(values: Ints) -> str:

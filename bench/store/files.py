@@ -22,12 +22,11 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
         with partial.open("wb") as file:
             yield file
         partial.replace(path)
-    except OSError as error:
-        if error.filename not in (None, partial, str(partial)):  # the writer's own trouble
-            raise
-        raise OSError(error.errno, error.strerror or str(error), str(path)) from error
-    finally:
+    except BaseException as error:
         partial.unlink(missing_ok=True)
+        if isinstance(error, OSError) and error.filename in (None, partial, str(partial)):
+            raise OSError(error.errno, error.strerror or str(error), str(path)) from error
+        raise  # the writer's own trouble
 
 
 def write_text(path: Path, text: str) -> None:

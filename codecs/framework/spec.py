@@ -2,6 +2,8 @@
 
 import inspect
 import types
+from collections.abc import Mapping
+from functools import cache
 from typing import Any, Literal, Union, get_args, get_origin
 
 from tagbench.codecs.framework.base import Codec, CodecError
@@ -11,7 +13,8 @@ _WANTED = {bool: "true or false", int: "an integer", float: "a number", str: "te
 _TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 
 
-def parameters(cls: type[Codec]) -> dict[str, inspect.Parameter]:
+@cache
+def parameters(cls: type[Codec]) -> Mapping[str, inspect.Parameter]:
     try:
         signature = inspect.signature(cls, eval_str=True)
     except NameError:  # an annotation that only a type checker can resolve

@@ -5,7 +5,7 @@
 Both commits are installed without their dependencies, and run on this interpreter's libraries, so
 only tagbench differs. They take turns, and both run the earlier commit's quick suite. A fresh
 install has no compiled kernels and no cache of fonts. Memory is the proportional set size, summed
-over all processes five times a second, so a shared page counts once. It needs Linux.
+over all processes up to five times a second, so a shared page counts once. It needs Linux.
 """
 
 import argparse
@@ -27,8 +27,10 @@ from typing import NamedTuple
 import psutil
 
 ROOT = Path(__file__).parents[2]
+LEAST_PAUSE_SECONDS = 0.2
+POLLING_SHARE = 0.03  # of a core; more would slow a run that keeps every core busy
 MEASURES = """
-import sys, time
+import hashlib, sys, time
 from tagbench import datasets
 from tagbench.arrays import Arrays, measures
 
@@ -37,11 +39,21 @@ def seconds(work):
     work()
     return time.perf_counter() - began
 
+def describe(name):
+    measures.describe(arrays.chunks(name), name == "sa")
+
+def only_hash(name):
+    chunk, digest = next(iter(arrays.chunks(name))), hashlib.sha256()
+    for _ in range(n // len(chunk)):
+        digest.update(chunk.data)
+
+work = {"describe": describe, "only_hash": only_hash}[sys.argv[2]]
 for source in "toy", sys.argv[1]:  # the first only loads the kernels
-    arrays, total = Arrays(datasets.load(source), build="parse"), 0
+    collection = datasets.load(source)
+    arrays, n, total = Arrays(collection, build="parse"), collection.n, 0
     for name in "sa", "da":
         next(iter(arrays.chunks(name)))  # builds what the stream needs
-        total += seconds(lambda: measures.describe(arrays.chunks(name), name == "sa"))
+        total += seconds(lambda: work(name))
         total -= seconds(lambda: sum(map(len, arrays.chunks(name))))
 print(total)
 """
@@ -90,9 +102,12 @@ class Install:
             process = psutil.Popen(
                 command, cwd=self.state, env=environment, stdout=output, stderr=output
             )
-        ended = os.pidfd_open(process.pid)
-        while not select.select([ended], [], [], 0.2)[0]:
+        ended, pause = os.pidfd_open(process.pid), LEAST_PAUSE_SECONDS
+        while not select.select([ended], [], [], pause)[0]:
+            polling_began = time.process_time()
             peak = max(peak, memory_of_tree(process))
+            polling = time.process_time() - polling_began
+            pause = max(LEAST_PAUSE_SECONDS, polling / POLLING_SHARE)
         os.close(ended)
         if process.wait():
             sys.exit(f"{self.commit} failed:\n{(self.state / 'output').read_text()}")
@@ -148,9 +163,9 @@ def report(install):
     return install.python("-m", "tagbench", "report", "report")
 
 
-def measures(install):
+def measures(install, work="describe"):
     """the checksum and measures of streamed `sa` and `da`, less a bare pass over each"""
-    cost = install.python("-c", MEASURES, install.dataset)
+    cost = install.python("-c", MEASURES, install.dataset, work)
     return cost._replace(seconds=float((install.state / "output").read_text().split()[-1]))
 
 
@@ -220,6 +235,10 @@ def main():
                 f"| {new.cpu_seconds:.1f} | {old.peak_bytes >> 20} | {new.peak_bytes >> 20} |",
                 flush=True,
             )
+        if "measures" in (options.row or ROWS):
+            # A checksum is one chain of steps, so no tuning can take less than this.
+            floor = measures(installs[1], "only_hash").seconds
+            print(f"\nSHA-256 alone takes {floor:.1f} s, less the same bare passes.")
         if all(install.has_run("quick") for install in installs):
             print(f"\nCells of the quick suite that changed: {count_changed_results(*installs)}")
 

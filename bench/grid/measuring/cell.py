@@ -66,7 +66,7 @@ def encode(cell: CellJob) -> Encoded:
             return out.tell()
 
         timing = timed(call, cell.repeats, partial(retained.could_answer, n))
-        size = file.tell()
+        size = file.truncate()
     return Encoded(
         bytes=size,
         encode_s=min(timing.samples),
@@ -168,9 +168,9 @@ class _UntimedFile(io.RawIOBase):
         self._file = file
 
     def start_over(self) -> None:
+        # ext4 writes a file that was cut to nothing straight to the disk, so it is cut at the end.
         with CLOCK.paused():
             self._file.seek(0)
-            self._file.truncate()
 
     def writable(self) -> bool:
         return True

@@ -40,11 +40,16 @@ def run_codec(spec: str, names: set[str], with_queries: bool) -> None:
 
 def run_searches() -> None:
     """Finds patterns, and searches for them in each form of the BWT."""
+    runs = Arrays(datasets.load("toy")).bwt_runs()
+    for form in search.FORMS:
+        search.of_runs(runs, form).find(_some_patterns())
+
+
+def _some_patterns() -> search.Patterns:
     collection = datasets.load("toy")
     runs = Arrays(collection).bwt_runs()
     (found,) = patterns.find(patterns.Workload((2,)), collection, runs).values()
-    for form in search.FORMS:
-        search.of_runs(runs, form).find(found.patterns)
+    return found.patterns
 
 
 def _read(
@@ -56,3 +61,5 @@ def _read(
         check_access(codec, values, index, data)
         if with_queries:
             check_queries(codec, values, index, data)
+            if (reader := codec.open(data)) and (own := search.of_reader(reader)):
+                own.find(_some_patterns())

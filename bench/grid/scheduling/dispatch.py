@@ -89,9 +89,9 @@ class Dispatcher:
         next_tick = 0.0
         async with asyncio.TaskGroup() as tasks:
             while not self._stopped.is_set():
-                # Otherwise a core that is about to get work would look idle.
-                for _ in range(_SETTLING_TURNS):
-                    await asyncio.sleep(0)
+                if not self._queue:  # a core that is about to get work must not look idle
+                    for _ in range(_SETTLING_TURNS):
+                        await asyncio.sleep(0)
                 self._changed.clear()
                 if time.monotonic() >= next_tick:
                     capacity = self._executor.capacity()
@@ -116,22 +116,23 @@ class Dispatcher:
             now = time.monotonic()
             pause = _PAUSE_FACTOR * (now - self._batch_due)
             self._batch_due = max(self._batch_due, now + max(pause, _LEAST_SECONDS_BETWEEN_BATCHES))
-            self._start(self._alone.popleft())
-        while self._queue and self._has_free_core(capacity):
+            self._start(self._alone.popleft(), capacity)
+        while self._queue and self._has_room(capacity.jobs + capacity.waiting_jobs):
             in_use = sum(running.memory_bytes for running in self._running)
             if self._running and in_use + self._queue[0].memory_bytes > capacity.memory_bytes:
                 return
-            self._start(self._queue.popleft())
+            self._start(self._queue.popleft(), capacity)
 
-    def _has_free_core(self, capacity: Capacity) -> bool:
-        return len(self._running) < capacity.jobs and not any(r.alone for r in self._running)
+    def _has_room(self, most_jobs: int) -> bool:
+        return len(self._running) < most_jobs and not any(r.alone for r in self._running)
 
     def _wants_more(self, capacity: Capacity) -> bool:
         is_batch_due = self._alone and time.monotonic() > self._batch_due
-        return self._has_free_core(capacity) and not self._queue and not is_batch_due
+        return self._has_room(capacity.jobs) and not self._queue and not is_batch_due
 
-    def _start(self, reservation: Reservation) -> None:
+    def _start(self, reservation: Reservation, capacity: Capacity) -> None:
         self._running.append(reservation)
+        at_once = min(len(self._running), capacity.jobs)
         for running in self._running:
-            running.most_jobs = max(running.most_jobs, len(self._running))
+            running.most_jobs = max(running.most_jobs, at_once)
         reservation.granted.set()

@@ -14,9 +14,11 @@ from tagbench.grid.scheduling.executors.base import Capacity, Executor, T
 def start(setup: Setup, jobs: int | None) -> Iterator[Executor]:
     """An executor for `jobs` at a time, or else for one on each core, up to 8."""
     free = 0.9 * machine.free_bytes()
-    capacity = Capacity(jobs or min(machine.cores(), 8), free, min(free, machine.process_bytes()))
+    jobs = jobs or min(machine.cores(), 8)
+    # A thread that finds its next job waiting does not idle while the last one is recorded.
+    capacity = Capacity(jobs, free, min(free, machine.process_bytes()), waiting_jobs=jobs)
     try:
-        with ThreadPoolExecutor(capacity.jobs) as pool:
+        with ThreadPoolExecutor(jobs) as pool:
             yield _Threads(pool, capacity)
     finally:
         sandbox.close_idle(setup)

@@ -11,6 +11,7 @@ if TYPE_CHECKING:
 
     from tagbench.grid.runner import Resources
     from tagbench.grid.suites.suite import Suite
+    from tagbench.store.results import RunRecords
 
 DEFAULT_OUT = Path("results/latest")
 
@@ -129,16 +130,17 @@ def run(
     with nullcontext() if scheduler else head_start():
         from tagbench.grid.runner import Resources
         from tagbench.grid.suites.suite import resolve
-        from tagbench.store import load
 
         resources = Resources.of(jobs, timeout, memory_limit, scheduler)
         resolved = resolve(suite, [str(source) for source in sources], given, together, chosen)
-        run_suite(resolved, Path(out), resources, rerun, report)
-    return load(out).table
+        results = run_suite(resolved, Path(out), resources, rerun, report)
+    return results.to_run().table
 
 
-def run_suite(suite: "Suite", out: Path, resources: "Resources", rerun: bool, report: bool) -> None:
-    """Measure a suite into a results folder."""
+def run_suite(
+    suite: "Suite", out: Path, resources: "Resources", rerun: bool, report: bool
+) -> "RunRecords":
+    """Measure a suite into a results folder, and give what that then holds."""
     from tagbench.grid.runner import measure
     from tagbench.store.folder import locked_folder
     from tagbench.store.report_files import replace_report
@@ -146,12 +148,14 @@ def run_suite(suite: "Suite", out: Path, resources: "Resources", rerun: bool, re
 
     with locked_folder(out) as folder:
         measure(suite, folder, resources, rerun)
+        results = load_records(out)
         if report:
             from tagbench.report.writing import write_records
 
-            write_records(load_records(out), out)
+            write_records(results, out)
         else:
             replace_report(out, {})  # an older one would show other results
+    return results
 
 
 def _as_in_toml(value: Any) -> Any:

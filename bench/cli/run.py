@@ -10,6 +10,7 @@ from typer import Argument, Context, Option
 from tagbench import api
 from tagbench.cli import options
 from tagbench.cli.report import point_to_report
+from tagbench.store.results import RunRecords
 
 
 @options.with_input_options
@@ -107,19 +108,17 @@ def run(
     resources = Resources.of(jobs, timeout, memory_limit, scheduler)
     resolved = resolve(suite, sources or (), options.settings(context), together, datasets or ())
     try:
-        api.run_suite(resolved, out, resources, rerun, report)
+        results = api.run_suite(resolved, out, resources, rerun, report)
     except KeyboardInterrupt as stop:
         print("tagbench: stopped", *getattr(stop, "__notes__", ()), sep="; ", file=sys.stderr)
         return 130
-    return _summarise(out, report)
+    return _summarise(results, out, report)
 
 
-def _summarise(out: Path, with_report: bool) -> int:
+def _summarise(results: RunRecords, out: Path, with_report: bool) -> int:
     """Print the sizes and the failures, and give the exit status."""
     from tagbench.report.terminal import summarise_records
-    from tagbench.store.results import load_records
 
-    results = load_records(out)
     for about in results.info["datasets"].values():
         # The run printed its notes, of which one says that a tree was inferred, as it loaded.
         about["notes"] = []

@@ -141,12 +141,12 @@ def _plain_type(annotation: Any) -> type:
 
 
 def _cell(value: Any) -> str:
+    if value is None or value != value:  # NaN
+        return ""
     if isinstance(value, dict):
         return json.dumps(value, separators=(",", ":")) if value else ""
     if isinstance(value, str):
         return escape_cell(value)
-    if value is None or value != value:  # NaN
-        return ""
     return f"{value:.7g}" if isinstance(value, float) else str(value)
 
 

@@ -1,10 +1,11 @@
 """The files of a built dataset, through which any worker reads its arrays."""
 
 import hashlib
+import mmap
 import pickle
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property, lru_cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -45,17 +46,16 @@ class DatasetFiles:
 
     def file(self, array: str) -> Path:
         """What holds the array: its own file, or the parse."""
-        # Named by a hash, since names may differ only in case, which some disks ignore.
-        stem = hashlib.sha256(array.encode(errors="backslashreplace")).hexdigest()[:16]
-        return self.parse or self.folder / f"{stem}.npy"
+        return self.parse or _array_file(self.folder, array)
 
     def index_files(self) -> list[Path]:
         """What an index-aware codec reads beside its array."""
         return [self.file("sa"), self.runs, self.content]
 
     def write(self, array: str, values: Ints) -> None:
-        """Save an array of a sorted dataset."""
-        array_files.write(values, self.folder, self.file(array).stem, "npy")
+        """Save an array of a sorted dataset. It has no header, which would be slow to parse."""
+        file = self.file(array)
+        array_files.write(values, self.folder, file.stem, "raw").rename(file)
 
     def chunks(self, array: str) -> Iterator[Int64s]:
         """One pass over an array."""
@@ -82,9 +82,18 @@ class DatasetFiles:
         return Arrays(load(self.content)[0], self.conventions)
 
     def _mapped(self, array: str) -> Ints:
-        values = np.asarray(np.load(self.file(array), mmap_mode="r"))
+        with self.file(array).open("rb", buffering=0) as file:
+            mapping = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
+        values = np.frombuffer(mapping, f"<i{len(mapping) // self.n}")
         values[::512].sum()  # brings every page in before a clock starts
         return values
+
+
+@lru_cache(256)
+def _array_file(folder: Path, array: str) -> Path:
+    """Named by a hash, since names may differ only in case, which some disks ignore."""
+    stem = hashlib.sha256(array.encode(errors="backslashreplace")).hexdigest()[:16]
+    return folder / f"{stem}.raw"
 
 
 def save(path: Path, content: object) -> None:

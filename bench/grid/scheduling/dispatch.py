@@ -15,7 +15,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, TypeVar
 
-from tagbench.grid.scheduling.executors.base import Capacity, Executor
+from tagbench.grid.scheduling.executors.base import Executor
 
 T = TypeVar("T")
 JobGroups = Iterator[Iterable[Coroutine[Any, Any, None]]]
@@ -46,6 +46,7 @@ class Dispatcher:
 
     def __init__(self, executor: Executor) -> None:
         self._executor = executor
+        self._capacity = executor.capacity()
         self._queue: deque[Reservation] = deque()
         self._alone: deque[Reservation] = deque()
         self._running: list[Reservation] = []
@@ -82,6 +83,8 @@ class Dispatcher:
             yield
         finally:
             self._running.remove(reservation)
+            if reservation.alone and self._alone and not self._stopped.is_set():
+                self._grant()  # the machine need not idle while this job's cell is recorded
             self._changed.set()
 
     async def _run(self, groups: JobGroups, show: Callable[[list[Reservation]], None]) -> None:
@@ -89,16 +92,16 @@ class Dispatcher:
         next_tick = 0.0
         async with asyncio.TaskGroup() as tasks:
             while not self._stopped.is_set():
-                if not self._queue:  # a core that is about to get work must not look idle
-                    for _ in range(_SETTLING_TURNS):
-                        await asyncio.sleep(0)
+                # Otherwise a core that is about to get work would look idle.
+                for _ in range(_SETTLING_TURNS):
+                    await asyncio.sleep(0)
                 self._changed.clear()
                 if time.monotonic() >= next_tick:
-                    capacity = self._executor.capacity()
+                    self._capacity = self._executor.capacity()
                     show([*self._running, *self._alone])
                     next_tick = time.monotonic() + _TICK_SECONDS
-                self._grant(capacity)
-                if self._wants_more(capacity) and (group := next(groups, None)) is not None:
+                self._grant()
+                if self._wants_more() and (group := next(groups, None)) is not None:
                     for task in map(tasks.create_task, group):
                         unfinished.add(task)
                         task.add_done_callback(unfinished.discard)
@@ -111,28 +114,29 @@ class Dispatcher:
             for task in unfinished:
                 task.cancel()
 
-    def _grant(self, capacity: Capacity) -> None:
+    def _grant(self) -> None:
+        capacity = self._capacity
         if self._alone and not self._running:
             now = time.monotonic()
             pause = _PAUSE_FACTOR * (now - self._batch_due)
             self._batch_due = max(self._batch_due, now + max(pause, _LEAST_SECONDS_BETWEEN_BATCHES))
-            self._start(self._alone.popleft(), capacity)
+            self._start(self._alone.popleft())
         while self._queue and self._has_room(capacity.jobs + capacity.waiting_jobs):
             in_use = sum(running.memory_bytes for running in self._running)
             if self._running and in_use + self._queue[0].memory_bytes > capacity.memory_bytes:
                 return
-            self._start(self._queue.popleft(), capacity)
+            self._start(self._queue.popleft())
 
     def _has_room(self, most_jobs: int) -> bool:
         return len(self._running) < most_jobs and not any(r.alone for r in self._running)
 
-    def _wants_more(self, capacity: Capacity) -> bool:
+    def _wants_more(self) -> bool:
         is_batch_due = self._alone and time.monotonic() > self._batch_due
-        return self._has_room(capacity.jobs) and not self._queue and not is_batch_due
+        return self._has_room(self._capacity.jobs) and not self._queue and not is_batch_due
 
-    def _start(self, reservation: Reservation, capacity: Capacity) -> None:
+    def _start(self, reservation: Reservation) -> None:
         self._running.append(reservation)
-        at_once = min(len(self._running), capacity.jobs)
+        at_once = min(len(self._running), self._capacity.jobs)
         for running in self._running:
             running.most_jobs = max(running.most_jobs, at_once)
         reservation.granted.set()

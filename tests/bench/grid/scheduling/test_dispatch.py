@@ -2,6 +2,8 @@
 
 from concurrent.futures import Future
 
+import pytest
+
 from tagbench.grid.scheduling.dispatch import Dispatcher, Reservation
 from tagbench.grid.scheduling.executors.base import Capacity
 
@@ -9,7 +11,8 @@ from tagbench.grid.scheduling.executors.base import Capacity
 class Onlooker:
     """An executor whose jobs are names. It notes which others were under way beside each."""
 
-    def __init__(self):
+    def __init__(self, waiting_jobs):
+        self.waiting_jobs = waiting_jobs
         self.running, self.beside = [], {}
 
     def submit(self, job, _):
@@ -24,15 +27,16 @@ class Onlooker:
         self.running.remove(future.result())
 
     def capacity(self):
-        return Capacity(3, 100, 100)
+        return Capacity(3, 100, 100, self.waiting_jobs)
 
 
-def run_cells(memory_bytes):
-    executor = Onlooker()
+def run_cells(memory_bytes, waiting_jobs=0):
+    executor = Onlooker(waiting_jobs)
     dispatcher = Dispatcher(executor)
 
     async def cell(number):
-        await dispatcher.job(f"code {number}", Reservation("", memory_bytes))
+        await dispatcher.job(f"code {number}", coding := Reservation("", memory_bytes))
+        assert coding.most_jobs <= 3  # those that only wait do not count
         await dispatcher.job(f"read {number}", Reservation("", 1, alone=True))
 
     groups = ([cell(number) for number in numbers] for numbers in (range(5), [], [5, 6]))
@@ -40,11 +44,12 @@ def run_cells(memory_bytes):
     return executor.beside
 
 
-def test_queries_are_timed_while_nothing_else_runs():
-    beside = run_cells(memory_bytes=1)
-    assert len(beside["code 0"]) == 3
+@pytest.mark.parametrize("waiting_jobs", [0, 1])
+def test_queries_are_timed_while_nothing_else_runs(waiting_jobs):
+    beside = run_cells(1, waiting_jobs)
+    assert len(beside["code 0"]) == 3 + waiting_jobs
     assert [beside[f"read {k}"] for k in range(7)] == [{f"read {k}"} for k in range(7)]
 
 
 def test_jobs_share_the_memory():
-    assert run_cells(memory_bytes=40)["code 0"] == {"code 0", "code 1"}
+    assert run_cells(memory_bytes=40, waiting_jobs=1)["code 0"] == {"code 0", "code 1"}

@@ -12,7 +12,7 @@ from tagbench.kernels.compiler import kernel, prefetch
 from tagbench.kernels.integers import Int64s, Ints, position_type
 
 HASH, DOLLAR, FIRST_LETTER = 0, 1, 2
-_FEW = 1 << 12
+_FEW = 1 << 20  # values, which the cache holds
 AHEAD = 32  # rows between asking for a cache line and using it
 
 
@@ -29,7 +29,7 @@ def chunk_sizes(n: int) -> Iterator[int]:
 
 def gather(values: NDArray[Any], positions: Ints, dtype: DTypeLike) -> NDArray[Any]:
     """values[positions], as `dtype`."""
-    if max(len(values), len(positions)) < _FEW:  # spares a tiny text one compilation for each type
+    if max(len(values), len(positions)) < _FEW:  # spares a small text a compilation for each type
         return values.take(positions).astype(dtype, copy=False)
     out = np.empty(len(positions), dtype)
     _gather(values, positions, out)

@@ -59,7 +59,8 @@ class RePair(Streamed):
 
     def breakdown(self, data: Bytes) -> Breakdown:
         own = super().breakdown(data)
-        depth = depth_of(forest_coder.decode(self.unpack(data)))
+        rules, _ = forest_coder.decode_forest(self.unpack(data))
+        depth = depth_of(rules, own.counts["alphabet"])
         return Breakdown(own.parts, {**own.counts, "depth": depth})
 
     def open(self, data: Bytes) -> GrammarReader:

@@ -45,7 +45,7 @@ class _GrammarReaderBase(CheckedReader):
     def __init__(self, grammar: Grammar, n: int, form: type[Form], weights: Int64s) -> None:
         super().__init__(n)
         self.form = form.of(grammar, lengths_of(grammar, n), weights, n)
-        self.depth = depth_of(grammar)
+        self.depth = depth_of(grammar.rules, len(grammar.terminals))
 
     @property
     def nbytes(self) -> int:

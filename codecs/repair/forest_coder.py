@@ -57,6 +57,11 @@ def encode(grammar: Grammar) -> dict[str, int | bytes]:
 
 
 def decode(frame: Frame) -> Grammar:
+    return terminal_coder.decode(frame, *decode_forest(frame))
+
+
+def decode_forest(frame: Frame) -> tuple[Ints, Ints]:
+    """The rules and the start sequence."""
     alphabet, count, length = (frame.fields[key] for key in ("alphabet", "rules", "start_length"))
     sizes = min(alphabet, count, length) >= 0 and alphabet <= count + length <= frame.n
     # No coded bit costs under 1 / 65,536 of a bit, so the bytes bound the nodes.
@@ -69,7 +74,7 @@ def decode(frame: Frame) -> Grammar:
     coder = range_coder.decoder(frame.sections["forest"])
     require(_get_forest(coder, _new_buckets(repeats.astype(kind)), rules, stack), "it is no forest")
     range_coder.check_end(coder)
-    return terminal_coder.decode(frame, rules, stack[:length])
+    return rules, stack[:length]
 
 
 def _new_buckets(repeats: Ints) -> SymbolBuckets:

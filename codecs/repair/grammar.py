@@ -47,10 +47,10 @@ def lengths_of(grammar: Grammar, n: int) -> Int64s:
     return lengths
 
 
-def depth_of(grammar: Grammar) -> int:
+def depth_of(rules: Ints, alphabet: int) -> int:
     """The most rules on a way from the start sequence down to a terminal."""
-    depths = np.zeros(len(grammar.terminals) + len(grammar.rules), np.int64)
-    _fill_depths(grammar.rules, depths)
+    depths = np.zeros(alphabet + len(rules), np.int64)
+    _fill_depths(rules, depths)
     return int(depths.max(initial=0))
 
 

@@ -11,7 +11,10 @@ from tagbench.codecs.contract.cases import draw
 from tagbench.codecs.contract.readers import check_access, check_queries
 from tagbench.codecs.contract.user_code import is_built_in
 from tagbench.kernels.integers import Ints
-from tagbench.queries import patterns, search
+from tagbench.queries import answers, patterns, search
+
+# Index-aware codecs take some of their paths only on a text that repeats more than `toy`.
+_REPETITIVE = "pangenome:length=100,species=2,genomes=16"
 
 
 def run_builder(names: set[str]) -> None:
@@ -31,7 +34,7 @@ def run_codec(spec: str, names: set[str], with_queries: bool) -> None:
         values = np.tile(draw(20, 8, 0).repeat(2), 4)
         _read(codec, values, None, codec.encode(values), with_queries)
         return
-    arrays = Arrays(datasets.load("toy"))
+    arrays = Arrays(datasets.load(_REPETITIVE))
     index = codecs.Index(arrays["bwt"], arrays["sa"])
     for name in names & set(arrays.names()) - set(added_tags()) or ["sa"]:
         with suppress(codecs.NotApplicable):
@@ -39,16 +42,17 @@ def run_codec(spec: str, names: set[str], with_queries: bool) -> None:
 
 
 def run_searches() -> None:
-    """Finds patterns, and searches for them in each form of the BWT."""
-    runs = Arrays(datasets.load("toy")).bwt_runs()
+    """Finds patterns, searches for them in each form of the BWT, and sums up an answer."""
+    runs = Arrays(datasets.load(_REPETITIVE)).bwt_runs()
     for form in search.FORMS:
         search.of_runs(runs, form).find(_some_patterns())
+    answers.checksums(np.zeros(1, np.int64), np.ones(1, np.int64))
 
 
 def _some_patterns() -> search.Patterns:
-    collection = datasets.load("toy")
+    collection = datasets.load(_REPETITIVE)
     runs = Arrays(collection).bwt_runs()
-    (found,) = patterns.find(patterns.Workload((2,)), collection, runs).values()
+    (found,) = patterns.find(patterns.Workload((8,)), collection, runs).values()
     return found.patterns
 
 

@@ -32,7 +32,6 @@ Role = Literal["encode", "decode"]
 _POLL_SECONDS = 0.05
 _EXIT_SECONDS = 5
 _CLUSTER_PATIENCE_SECONDS = 30
-_MOST_GROWTH = 192 << 20  # a worker that keeps more would inflate the next cell's peak
 
 
 class Sandbox:
@@ -48,7 +47,6 @@ class Sandbox:
         for connection in self._channel, self._lifeline:
             self._poll.register(connection, select.POLLIN)
         self._processes: ProcessTree | None = None
-        self._first_bytes = 0
         self._retiring = False
 
     def prepare(self) -> None:
@@ -56,7 +54,6 @@ class Sandbox:
         pid = self.call(worker.prepare, self._setup, self._folder)
         with suppress(psutil.Error):  # if it has died since, the next call will tell
             self._processes = ProcessTree(pid)
-            self._first_bytes = self._processes.own_bytes()
 
     def call(
         self,
@@ -85,10 +82,8 @@ class Sandbox:
         return not self._poll.poll(0)
 
     def reusable(self) -> bool:
-        """Whether the worker lives, and has kept nothing that would affect another cell."""
-        if not self._processes or self._retiring or not self.alive():
-            return False
-        return 0 < self._processes.own_bytes() < self._first_bytes + _MOST_GROWTH
+        """Whether the worker has kept nothing that would affect another cell."""
+        return self._processes is not None and not self._retiring
 
     def close(self) -> None:
         """Ends the worker and all that it started, and removes its files."""

@@ -19,6 +19,7 @@ from tagbench.codecs.contract.comparing import Mismatch
 from tagbench.codecs.framework.external import external
 from tagbench.datasets import InputError
 from tagbench.grid.processes.compilation import COMPILATION
+from tagbench.grid.processes.memory import ProcessTree
 from tagbench.grid.processes.setup import Fault, Setup
 from tagbench.grid.processes.used_files import TRACES
 from tagbench.grid.processes.workspace import WORKSPACE
@@ -26,6 +27,7 @@ from tagbench.kernels import cache, cache_folder
 from tagbench.kernels.ulimit import ulimit_note
 
 _DISK_FULL = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+_MOST_GROWTH = 192 << 20  # a worker that keeps more would inflate the next cell's peak
 _RETIRING = threading.Event()
 
 
@@ -44,11 +46,14 @@ def serve(channel: Connection) -> None:
     os.set_inheritable(channel.fileno(), False)
     np.random.seed()  # or every worker would draw the same numbers
     COMPILATION.observers.append(lambda started: channel.send(("compiling", started)))
+    process, first_bytes = ProcessTree(os.getpid()), 0
     try:
         while True:
             compilations = COMPILATION.count
             outcome = _outcome(*channel.recv())
-            if _RETIRING.is_set() or WORKSPACE.has_leftovers():
+            first_bytes = first_bytes or process.own_bytes()  # with the plugins loaded
+            has_grown = process.own_bytes() >= first_bytes + _MOST_GROWTH
+            if has_grown or _RETIRING.is_set() or WORKSPACE.has_leftovers():
                 channel.send(("retiring", True))
             channel.send(outcome)
             if COMPILATION.count > compilations:

@@ -74,3 +74,12 @@ def test_a_plugin_cannot_rely_on_the_hashes_of_one_process(measured, plugin, tmp
     )
     run = measured(tmp_path / "out", "toy", arrays=["da"], codecs=["salted"], plugins=[salted])
     assert run.table["status"].tolist() == ["mismatch"]
+
+
+@pytest.mark.parametrize(("kept_bytes", "is_reused"), [(1 << 20, True), (200 << 20, False)])
+def test_a_worker_that_keeps_much_memory_is_replaced(setup, kept_bytes, is_reused):
+    with borrow(setup, "encode") as worker:
+        pid = worker.call(os.getpid)
+        worker.call(exec, f"import sys; sys.kept = b'x' * {kept_bytes}")
+    with borrow(setup, "encode") as worker:
+        assert (worker.call(os.getpid) == pid) == is_reused

@@ -59,7 +59,8 @@ def _draw(view: RunView) -> PanelGrid:
     grid = PanelGrid(
         "Store the tags, sample them, or locate?",
         "Lower left is better. A query lists the distinct tags of one pattern. "
-        + ("Both axes count the BWT and its search." if is_whole else "The search is left out."),
+        + ("Both axes count the BWT and its search." if is_whole else "The search is left out.")
+        + view.document_lengths(dataset for dataset, _, _ in contests),
         [f"{array} of {dataset}" for dataset, array, _ in contests],
         cost_legend(view, drawn, mark, by_design=True),
         columns=min(3, len(contests)),

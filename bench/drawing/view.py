@@ -169,6 +169,16 @@ class RunView:
             if value is not None
         )
 
+    def document_lengths(self, datasets: Iterable[str]) -> str:
+        """A sentence for a caption, so that nobody takes a megabase for a whole genome."""
+        lengths = {
+            name: brief(self.fact(name, "n") / d, 2)
+            for name in datasets
+            if (d := self.fact(name, "d"))
+        }
+        each = ", ".join(f"{length} in {name}" for name, length in lengths.items())
+        return f" Symbols in an average document: {each}." if lengths else ""
+
     def cell_counts(self) -> str:
         skipped = sum(row["status"] == "skipped" for row in self.rows)
         counts = {"skipped": skipped, "failed": len(self.failures), "not run": self.missing}

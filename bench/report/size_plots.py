@@ -57,6 +57,8 @@ def along(view: RunView, sweep: Sweep) -> PanelGrid:
     legend = family_panels.legend(view, family_panels.members_of(by_array.values()), joined=True)
     legend |= {f"bytes grow as {sweep.axis}": guide(), "bytes constant": guide(dotted=True)}
     note = f"{sweep.describe()} {confounding(view, sweep)}".strip()
+    if sweep.varied == "docs":
+        note += view.document_lengths(sweep.datasets[-1:])
     if view.axis not in (None, sweep.axis):
         note += f" {view.axis} is constant along this sweep, so it keeps its own axis."
     if sweep.seeds > 1:

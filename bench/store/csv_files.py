@@ -63,10 +63,11 @@ class CsvFile:
     def append(self, folder: Path, rows: Iterable[Mapping[Any, Any]]) -> None:
         """Add rows. A file that another program saved is written anew, in our form."""
         path, header = folder / self.name, self._header().encode()
-        if not path.exists():
+        try:
+            with path.open("rb", buffering=0) as file:
+                as_written = file.read(len(header)) == header
+        except FileNotFoundError:
             return self.save(folder, rows)
-        with path.open("rb") as file:
-            as_written = file.read(len(header)) == header
         if as_written:
             return append_text(path, self._lines(rows))
         return self.save(folder, [*(row for _, row in self.read(folder)), *rows])

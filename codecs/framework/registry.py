@@ -176,6 +176,11 @@ def find(name: str) -> type[Codec]:
         return _load(points[0])
     if name not in built_in():
         raise CodecError(f"unknown codec {name!r}; {suggest_name(name, names())}")
+    return _built_in_class(name)
+
+
+@cache
+def _built_in_class(name: str) -> type[Codec]:
     module = importlib.import_module(f"tagbench.codecs.{name}")
     classes = [c for c in vars(module).values() if inspect.isclass(c) and issubclass(c, Codec)]
     return next(

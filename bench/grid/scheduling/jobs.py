@@ -24,7 +24,7 @@ from tagbench.grid.measuring.outcomes import (
     Skipped,
     Verified,
 )
-from tagbench.grid.processes.sandbox import Role, borrow, check_memory
+from tagbench.grid.processes.sandbox import Role, Sandbox, borrow, check_memory
 from tagbench.grid.processes.setup import Fault, Setup
 from tagbench.kernels import cache_folder
 
@@ -47,7 +47,7 @@ def build(setup: Setup, job: building.BuildJob) -> Built:
     with _prefixed("building arrays"), borrow(setup, "encode") as sandbox:
         built = sandbox.call(building.build, job)
         # A user's tag is computed here if the dataset is sorted, and on each pass if it is parsed.
-        used = {array: sandbox.call(dependencies.of_tag, setup, array) for array in job.arrays}
+        used = {array: _used_by_tag(sandbox, setup, array) for array in job.arrays}
         return replace(built, tag_dependencies=used)
 
 
@@ -56,8 +56,14 @@ def describe(setup: Setup, job: describing.DescribeJob, earlier: Dependencies) -
     with _prefixed(f"building {job.array}"), borrow(setup, "encode") as sandbox:
         described = sandbox.call(describing.describe, job)
         earlier = Dependencies(earlier.stamps, earlier.known)  # a tag may read files that it wrote
-        used = sandbox.call(dependencies.of_tag, setup, job.array)
+        used = _used_by_tag(sandbox, setup, job.array)
         return replace(described, dependencies=earlier.then(used))
+
+
+def _used_by_tag(sandbox: Sandbox, setup: Setup, array: str) -> Dependencies:
+    if not setup.has_user_code:  # a built-in tag uses no file beyond those in its key
+        return Dependencies()
+    return sandbox.call(dependencies.of_tag, setup, array)
 
 
 def encode(setup: Setup, job: cell.CellJob) -> Encoded:

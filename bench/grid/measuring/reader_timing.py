@@ -92,22 +92,25 @@ def _access_round(reader: Reader, expected: ExpectedAnswers, repeats: int | None
         verify("access", answers, samples[numbers].astype(np.int64))
         return seconds
 
-    def random_numbers(count: int) -> Int64s:
-        return draws.integers(len(samples), size=count)
-
-    seconds_for(np.array([0, len(samples) - 1]))  # both ends of the array
     # A larger array needs a longer round to leave the cache, and the time gate needs steadier ones.
     wanted = max(expected.n * (1e-8 if repeats else 2e-9), 0.0003 if repeats else 0.0002)
     wanted, count = min(wanted, _LONGEST_ROUND_SECONDS), 1
-    while count < _LEAST_POSITIONS and seconds_for(random_numbers(count)) < _SLOW_ACCESS_SECONDS:
-        count *= 4
-    while _LEAST_POSITIONS <= count < _MOST_POSITIONS:
-        if (seconds := seconds_for(random_numbers(count))) >= wanted / 4:
+
+    def one_round() -> float:
+        """Any round may enlarge the batch, as one slow moment can make a tiny one look enough."""
+        nonlocal count
+        while True:
+            seconds = seconds_for(draws.integers(len(samples), size=count))
+            enough = _SLOW_ACCESS_SECONDS if count < _LEAST_POSITIONS else 0.6 * wanted
+            if seconds >= enough or count == _MOST_POSITIONS:
+                return seconds / count * 1e9
             # A power of 2, since malloc caches blocks of each new size, which looks like a leak.
-            count = min(count << max(round(math.log2(wanted / seconds)), 0), _MOST_POSITIONS)
-            break
-        count *= 4
-    return lambda: seconds_for(random_numbers(count)) / count * 1e9
+            doublings = 2 if count < _LEAST_POSITIONS else round(math.log2(wanted / seconds))
+            count = min(count << doublings, _MOST_POSITIONS)
+
+    seconds_for(np.array([0, len(samples) - 1]))  # both ends of the array
+    one_round()
+    return one_round
 
 
 @dataclass(frozen=True)

@@ -133,6 +133,31 @@ def test_a_slow_reader_gets_less_work(seconds_each, patterns, monkeypatch):
     assert now[0] < 30  # on all patterns, the slowest would take half an hour
 
 
+@pytest.mark.parametrize("slow_call", range(12))
+def test_one_slow_moment_does_not_pass_the_cost_of_a_call_for_access(slow_call, monkeypatch):
+    values, calls = np.arange(5000), []
+
+    class Plain(Reader):
+        nbytes = 0
+
+        def at(self, positions):
+            calls.append(len(positions))
+            return values[positions]
+
+        def range(self, start, stop):
+            return values[start:stop]
+
+    def simulated(call):
+        """10 µs for a call, 5 ns for a position, and once a tenth of a second more."""
+        return call(), 1e-5 + 5e-9 * calls[-1] + (0.1 if len(calls) == slow_call + 1 else 0)
+
+    monkeypatch.setattr(reader_timing.CLOCK, "time", simulated)
+    collector = AnswerCollector(len(values), {})
+    list(collector.watch([values]))
+    queried = reader_timing.time_reader(collector.answers(), {}, None, None, Plain())
+    assert 5 < queried.access_ns.median < 5.5
+
+
 TWO = ">a\n{0}\n>b\n{0}\n".format("GATTACAGGCTTAACCGTAGCTAGGATCCATGCATTCGAC")
 
 

@@ -160,7 +160,7 @@ def _draw(view: RunView) -> PanelGrid:
     )
     every = [y for y in (f(name) for f in panels.values() for name in real) if y]
     for panel, y in zip(grid.panels, panels.values(), strict=True):
-        series.draw(panel, x, y, also=[1, *every, *series.values(*panels.values())])
+        series.draw(panel, x, y, extra_y=[1, *every, *series.values(*panels.values())])
         panel.log_axis("x", [*series.values(x), *filter(None, map(x, real))])
         panel.add_horizontal_guide(1)
         for name, mark in marks.items():

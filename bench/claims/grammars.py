@@ -18,7 +18,7 @@ from tagbench.claims.sweep_lines import SweepLines
 from tagbench.claims.verdicts import Claim, ClaimCase, Measure, Spread
 from tagbench.drawing.growth import Quantity, column
 from tagbench.drawing.panel_grid import PanelGrid
-from tagbench.drawing.panels import AXES
+from tagbench.drawing.panels import AXIS_LABELS
 from tagbench.drawing.sweep import Sweep
 from tagbench.drawing.view import RunView
 
@@ -81,10 +81,12 @@ def _draw(
         "the seeds.",
         list(ratios),
         series.legend(),
-        x=AXES["n"],
+        x=AXIS_LABELS["n"],
     )
     for panel, quantity in zip(grid.panels, ratios.values(), strict=True):
-        series.draw(panel, column(view, "n"), quantity, also=[1, *series.values(*ratios.values())])
+        series.draw(
+            panel, column(view, "n"), quantity, extra_y=[1, *series.values(*ratios.values())]
+        )
         panel.add_horizontal_guide(1)
     return grid
 

@@ -20,7 +20,7 @@ from tagbench.drawing.growth import Quantity, column
 from tagbench.drawing.marks import BLACK, GREY, MARKERS, ORANGE, Mark
 from tagbench.drawing.panel_grid import PanelGrid
 from tagbench.drawing.panels import (
-    ROW,
+    ROW_HEIGHT,
     guide,
     legend_handle,
 )
@@ -121,7 +121,7 @@ def _draw_tags(view: RunView) -> PanelGrid:
         {name: legend_handle(mark, False) for name, mark in marks.values()}
         | {"the limit": guide()},
         x="mean length of a run",
-        height=ROW * (len(cases) + 1),
+        height=ROW_HEIGHT * (len(cases) + 1),
         labels=1.7,
     )
     (panel,) = grid.panels
@@ -207,7 +207,7 @@ def _draw_species(view: RunView) -> PanelGrid:
         x="genomes for each species",
     )
     for panel, (y, reference) in zip(grid.panels, panels.values(), strict=True):
-        series.draw(panel, genomes, y, also=[reference, *filter(None, map(y, lone))])
+        series.draw(panel, genomes, y, extra_y=[reference, *filter(None, map(y, lone))])
         panel.log_axis("x", [*series.values(genomes), *filter(None, map(genomes, lone))])
         panel.add_horizontal_guide(reference)
         for name, mark in marks.items():

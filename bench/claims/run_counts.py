@@ -19,7 +19,7 @@ from tagbench.claims.sweep_lines import SweepLines
 from tagbench.claims.verdicts import Claim, ClaimCase, Measure
 from tagbench.drawing.growth import Quantity, column, curve
 from tagbench.drawing.panel_grid import PanelGrid
-from tagbench.drawing.panels import AXES, guide, legend_handle
+from tagbench.drawing.panels import AXIS_LABELS, guide, legend_handle
 from tagbench.drawing.scales import linear_scale
 from tagbench.drawing.sweep import Sweep
 from tagbench.drawing.view import RunView
@@ -65,7 +65,7 @@ def _draw_periodic(view: RunView) -> PanelGrid:
         height=1.2,
     )
     for panel, share in zip(grid.panels, shares.values(), strict=True):
-        series.draw(panel, column(view, "d"), share, also=(0.5, 3))
+        series.draw(panel, column(view, "d"), share, extra_y=(0.5, 3))
         panel.add_horizontal_guide(1)
     return grid
 
@@ -127,7 +127,7 @@ def _draw_lcp(view: RunView) -> PanelGrid:
         "runs grow as fast as the text.",
         ["bwt (control)" if array == "bwt" else array for array in arrays],
         series.legend(),
-        x=AXES["d"],
+        x=AXIS_LABELS["d"],
         y="local slope",
         height=1.7,
     )

@@ -31,5 +31,7 @@ class SweepLines:
         datasets = [name for sweep, _ in self.marked for name in sweep.datasets]
         return [y for quantity in quantities for y in map(quantity, datasets) if y]
 
-    def draw(self, panel: Panel, x: Quantity, y: Quantity, also: Sequence[float] = ()) -> None:
-        panel.add_curves([(mark, curve(sweep.points, x, y)) for sweep, mark in self.marked], also)
+    def draw(self, panel: Panel, x: Quantity, y: Quantity, extra_y: Sequence[float] = ()) -> None:
+        panel.add_curves(
+            [(mark, curve(sweep.points, x, y)) for sweep, mark in self.marked], extra_y
+        )

@@ -1,4 +1,4 @@
-"""What surrounds the data of a figure's panels, as matplotlib's settings ask. It is in inches."""
+"""Draws panels' grids, borders, ticks and titles, following rcParams. Coordinates are inches."""
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
@@ -17,7 +17,7 @@ from tagbench.drawing.style import OPTIONS
 Place = tuple[float, float]
 Segment = tuple[Place, Place]
 
-SUBTITLE = 0.24  # inches of height
+SUBTITLE_HEIGHT = 0.24  # inches
 _POINT = 1 / 72  # inches
 _OUTWARD_SHARE = {"out": 1, "inout": 0.5, "in": 0}  # of a tick's length, by its direction
 _SETTINGS: Any = mpl.rcParams
@@ -52,7 +52,7 @@ def frames(panels: Sequence[Panel]) -> Iterator[Artist]:
 
 
 def _segments(segments: Iterable[Segment], **look: Any) -> Line2D:
-    """One line with gaps."""
+    """All the segments as one line with gaps, which is far quicker to draw than a line for each."""
     gap = (math.nan, math.nan)
     x, y = np.reshape([place for segment in segments for place in (*segment, gap)], (-1, 2)).T
     plain: dict[str, Any] = {
@@ -132,7 +132,9 @@ def _titles(panel: Panel) -> Iterator[Text]:
     left, bottom, right, top = panel.box.extents
     middle, zoom = (left + right) / 2, OPTIONS.get().zoom
     side, colour = _SETTINGS["axes.titlelocation"], _SETTINGS["axes.titlecolor"]
-    above = _SETTINGS["axes.titlepad"] * _POINT + (0 if panel.subtitle is None else SUBTITLE * zoom)
+    above = _SETTINGS["axes.titlepad"] * _POINT + (
+        0 if panel.subtitle is None else SUBTITLE_HEIGHT * zoom
+    )
     yield Text(
         {"left": left, "center": middle, "right": right}[side],
         top + above,

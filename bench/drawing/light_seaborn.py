@@ -5,6 +5,7 @@ seaborn and pandas together.
 """
 
 import sys
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from importlib import import_module
@@ -16,8 +17,9 @@ _our_copy: dict[str, Any] = {}  # seaborn's modules, by name
 
 @contextmanager
 def light_seaborn() -> Iterator[Any]:
-    """The module. Our copy is hidden afterwards, so that a user's own import gets a whole one."""
-    if "seaborn" in sys.modules:
+    """Yield seaborn, and then hide our copy, so that a user's own import has all its features."""
+    # Another thread might import SciPy while we block it.
+    if "seaborn" in sys.modules or threading.active_count() > 1:
         yield import_module("seaborn")
         return
     absent: dict[str, Any] = {name: None for name in _OPTIONAL if name not in sys.modules}

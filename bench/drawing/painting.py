@@ -1,6 +1,6 @@
 """Paints what a figure's panels show. Its coordinates are the figure's, in inches.
 
-What looks alike in all panels is one object, since matplotlib's time follows their number.
+Dots of one style share one artist across the panels, since each artist costs matplotlib time.
 """
 
 from collections.abc import Sequence
@@ -18,7 +18,7 @@ from tagbench.drawing.panels import DotStyle, Panel, line_style
 
 
 def paint(figure: Figure, panels: Sequence[Panel]) -> None:
-    """Add the panels to the figure. This uses up their lines and texts."""
+    """Add the panels to the figure. Call it once: it converts their lines and texts in place."""
     for artist in *frames(panels), *_dots(panels):
         artist.set_transform(figure.dpi_scale_trans)
         figure.add_artist(artist)
@@ -31,7 +31,7 @@ def paint(figure: Figure, panels: Sequence[Panel]) -> None:
         for artist in *_shades(panel), *panel.lines, *panel.texts:
             artist.set_transform(figure.dpi_scale_trans)
             figure.add_artist(artist)
-        for line in panel.lines:  # guides and fronts run past the ends of the axes
+        for line in panel.lines:  # guides and Pareto fronts run past the ends of the axes
             line.set_clip_box(TransformedBbox(panel.box, figure.dpi_scale_trans))
 
 
@@ -42,9 +42,9 @@ def _dots(panels: Sequence[Panel]) -> list[Line2D]:
             inches = panel.in_inches(*np.reshape(points, (-1, 2)).T).tolist()
             places.setdefault(style, []).extend(p for p in inches if panel.box.contains(*p))
     lines = []
-    for (mark, scale, hollow), own in places.items():
-        line = Line2D(*np.reshape(own, (-1, 2)).T, **line_style(mark, False, scale, hollow))
-        line.set_zorder(3 + 1 / line.get_markersize())
+    for (mark, size_factor, hollow), own in places.items():
+        line = Line2D(*np.reshape(own, (-1, 2)).T, **line_style(mark, False, size_factor, hollow))
+        line.set_zorder(3 + 1 / line.get_markersize())  # smaller markers on top
         lines.append(line)
     return lines
 

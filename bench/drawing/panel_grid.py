@@ -21,7 +21,7 @@ from PIL import Image
 from pypdfium2 import PdfDocument
 
 from tagbench.datasets import InputError
-from tagbench.drawing.frames import SUBTITLE
+from tagbench.drawing.frames import SUBTITLE_HEIGHT
 from tagbench.drawing.painting import paint
 from tagbench.drawing.panels import Panel
 from tagbench.drawing.style import OPTIONS, drawable
@@ -81,7 +81,7 @@ class PanelGrid:
         rows = groups * rows_in_group
         tallest = (2.0 if rows == 1 else 1.6) / options.zoom
         height = height or min(tallest, 0.85 * ((width - left - 0.1) / self.columns - gap))
-        over = 0.22 + (SUBTITLE if subtitles else 0)
+        over = 0.22 + (SUBTITLE_HEIGHT if subtitles else 0)
         down = over + height + 0.2 + below
         ys = textwrap.wrap(y, max(12, int(rows * down / LETTER / 1.15)))
         left += 0.14 * len(ys[1:])

@@ -1,7 +1,7 @@
 """What a panel shows: curves with their spread, dots, plain lines and numbers.
 
-A panel only records these, in the units of its data. It is no matplotlib Axes, because making and
-drawing one of those for each panel would double a report's time. `painting` draws them all at once.
+A panel only records these, in the units of its data. It is not a matplotlib Axes, because one of
+those for each panel would double a report's time. `painting` draws a figure's panels at once.
 """
 
 from collections.abc import Iterable, Sequence
@@ -20,15 +20,17 @@ from tagbench.drawing.marks import Mark
 from tagbench.drawing.scales import Scale, log_range, log_scale
 from tagbench.drawing.style import OPTIONS
 
-AXES = {"r": "BWT runs r", "d": "documents d", "n": "symbols n"}
-ROW = 0.125  # inches, for a named row
-# In points. Smaller markers are drawn over larger ones, so that equal sizes hide none of them.
-_SIZES = {"*": 6.8, "s": 4.9, "o": 4.8, "^": 4.7, "v": 3.5, "D": 2.9}
+AXIS_LABELS = {"r": "BWT runs r", "d": "documents d", "n": "symbols n"}
+ROW_HEIGHT = 0.125  # inches for each row of a panel whose y axis lists names
+_NARROW_INCHES = 1.1  # a narrower panel gets fewer ticks
+# In points. Smaller markers go on top, so that codecs with equal results all stay visible.
+_MARKER_SIZES = {"*": 6.8, "s": 4.9, "o": 4.8, "^": 4.7, "v": 3.5, "D": 2.9}
+_USUAL_MARKER_SIZE = 4.2  # a style with another `lines.markersize` scales them all
 
 
 class DotStyle(NamedTuple):
     mark: Mark
-    scale: float = 1
+    size_factor: float = 1
     hollow: bool = False
 
 
@@ -49,32 +51,35 @@ class Panel:
     shaded_rows: list[int] = field(default_factory=list)
     is_visible: bool = True
 
-    def log_axis(self, which: str, values: Iterable[float], after: float = 0) -> None:
-        """Make "x" or "y" a log axis that holds `values`. `after` is extra room at its end."""
-        self.set_log_range(which, *log_range(values, after))
+    def log_axis(self, which: str, values: Iterable[float], extra_room: float = 0) -> None:
+        """Make "x" or "y" a log axis that holds `values`, with the ends that `log_range` gives."""
+        self.set_log_range(which, *log_range(values, extra_room))
 
     def set_log_range(self, which: str, start: float, end: float) -> None:
-        is_narrow = which == "x" and self.box.width / OPTIONS.get().zoom < 1.1
+        is_narrow = which == "x" and self.box.width / OPTIONS.get().zoom < _NARROW_INCHES
         setattr(self, which, log_scale(start, end, most_ticks=3 if is_narrow else 5))
 
     def add_curves(
-        self, curves: Sequence[tuple[Mark, Sequence[Point]]], also: Iterable[float] = ()
+        self, curves: Sequence[tuple[Mark, Sequence[Point]]], extra_y: Iterable[float] = ()
     ) -> None:
-        """Medians on log axes, in a band that spans the seeds. The y axis holds `also` too."""
+        """Each curve joins medians, in a band from the lowest seed to the highest.
+
+        Both axes become log axes that hold the curves. The y axis holds `extra_y` too.
+        """
         self.curves += [(mark, points) for mark, points in curves if points]
         points = [point for _, along in self.curves for point in along]
         self.log_axis("x", (point.x for point in points))
-        self.log_axis("y", [*also, *(y for point in points for y in (point.low, point.high))])
+        self.log_axis("y", [*extra_y, *(y for point in points for y in (point.low, point.high))])
 
     def add_dots(
         self,
         x: Sequence[float],
         y: Sequence[float],
         mark: Mark,
-        scale: float = 1,
+        size_factor: float = 1,
         hollow: bool = False,
     ) -> None:
-        self.dots.setdefault(DotStyle(mark, scale, hollow), []).extend(zip(x, y, strict=True))
+        self.dots.setdefault(DotStyle(mark, size_factor, hollow), []).extend(zip(x, y, strict=True))
 
     def add_horizontal_guide(self, y: float) -> None:
         self.lines.append(guide((self.x.start, self.x.end), (y, y)))
@@ -86,12 +91,15 @@ class Panel:
         return np.column_stack([left + width * across, bottom + height * up])
 
 
-def line_style(mark: Mark, joined: bool, scale: float = 1, hollow: bool = False) -> dict[str, Any]:
+def line_style(
+    mark: Mark, joined: bool, size_factor: float = 1, hollow: bool = False
+) -> dict[str, Any]:
     """The properties of a Line2D that shows this mark."""
+    size_factor *= mpl.rcParams["lines.markersize"] / _USUAL_MARKER_SIZE
     style = {
         "color": mark.colour,
         "marker": mark.marker,
-        "markersize": _SIZES.get(mark.marker, 4.6) * scale * mpl.rcParams["lines.markersize"] / 4.2,
+        "markersize": _MARKER_SIZES.get(mark.marker, 4.6) * size_factor,
         "markeredgewidth": 0,
         "linestyle": ((0, mark.dashes) if mark.dashes else "-") if joined else "",
     }

@@ -14,7 +14,7 @@ from tagbench.drawing.text import MINUS, brief
 
 @dataclass(frozen=True)
 class Scale:
-    """`start` is at the left or the bottom. An unlabelled scale shows only its grid lines."""
+    """`start` is at the left or the bottom. Unless `labelled`, ticks give only grid lines."""
 
     start: float = 0
     end: float = 1
@@ -32,12 +32,15 @@ class Scale:
         return fractions
 
 
-def log_range(values: Iterable[float], after: float = 0) -> tuple[float, float]:
-    """The ends of a log axis that holds `values`. `after` is extra room at its end."""
+def log_range(values: Iterable[float], extra_room: float = 0) -> tuple[float, float]:
+    """The ends of a log axis that holds `values`, and spans at least half a decade.
+
+    `extra_room` lengthens its far end by this fraction of the axis.
+    """
     logs = [math.log10(value) for value in values] or [0]
     low, high = min(logs), max(logs)
     pad = max(0.07 * (high - low), (0.5 - (high - low)) / 2)
-    return 10 ** (low - pad), 10 ** (high + pad + after * (high - low + 2 * pad))
+    return 10 ** (low - pad), 10 ** (high + pad + extra_room * (high - low + 2 * pad))
 
 
 def log_scale(start: float, end: float, most_ticks: int) -> Scale:
@@ -60,6 +63,6 @@ def linear_scale(start: float, end: float) -> Scale:
 
 
 def named_rows(names: Sequence[str], labelled: bool = True) -> Scale:
-    """A y axis on which row i, from the top, is at i."""
+    """A y axis that lists names, with the first at the top, at y = 0."""
     ticks: dict[float, str] = {i: drawable(name, 32) for i, name in enumerate(names)}
     return Scale(len(names) - 0.4, -0.6, ticks, labelled=labelled)

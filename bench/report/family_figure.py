@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from tagbench.drawing.families import YARDSTICK, compared_collections, family_of, shown_apart
 from tagbench.drawing.growth import growth_factors
 from tagbench.drawing.panel_grid import PanelGrid
-from tagbench.drawing.panels import AXES, guide
+from tagbench.drawing.panels import AXIS_LABELS, guide
 from tagbench.drawing.style import drawable
 from tagbench.drawing.sweep import Sweep
 from tagbench.drawing.text import brief
@@ -51,7 +51,7 @@ def family_figure(view: RunView) -> PanelGrid:
     ends = dict.fromkeys(row.datasets[-1] for row in rows if row.sweep)
     grid = PanelGrid(
         "Size of each codec family against d and r",
-        "Lower is smaller. d counts documents, r runs in the BWT, and n symbols."
+        "Lower is smaller. d is the number of documents, r of BWT runs, and n of symbols."
         + (" Only alignments have column tags." if "column" in arrays else "")
         + size_plots.explanation(view, datasets)
         + size_plots.apart_remark(view)
@@ -68,7 +68,7 @@ def family_figure(view: RunView) -> PanelGrid:
         subtitles=[_verdict(view, row, series) for row, series in contents],
     )
     for panel, (row, series) in zip(grid.panels, contents, strict=True):
-        panel.x_label = AXES[row.axis]
+        panel.x_label = AXIS_LABELS[row.axis]
         if not series:
             panel.is_visible = False
         elif row.sweep:

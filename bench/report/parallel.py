@@ -10,48 +10,54 @@ import sys
 import threading
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
 from itertools import chain, takewhile
 
 from tagbench.drawing.panel_grid import Picture
 
 Drawing = Callable[[], Picture]
-_helpers_share: Iterable[Drawing] = ()  # the helper inherits this, unpickled
+Finish = Callable[[], list[Picture]]
+_helpers_share: Iterable[Drawing] = ()  # the fork passes this on, so it need not be pickled
 
 
 @contextmanager
-def drawing(
-    with_seaborn: Sequence[Drawing], others: Sequence[Drawing]
-) -> Iterator[Callable[[], list[Picture]]]:
+def start_drawing(with_seaborn: Sequence[Drawing], others: Sequence[Drawing]) -> Iterator[Finish]:
     """Start drawing, and give the function that finishes and returns the pictures, in any order.
 
-    The caller can do other work before it calls that function. Only the helper draws with seaborn,
-    which is slow to import. The two then work towards each other from both ends of `others`.
+    The caller can do other work before it calls that function.
+    """
+    finish: Finish = partial(_draw, [*with_seaborn, *others])
+    with _collecting_by_figure(), ExitStack() as stack:
+        if len(with_seaborn) + len(others) > 1 and _can_fork():
+            with suppress(OSError):  # no /dev/shm for semaphores, or no room for a process
+                finish = stack.enter_context(_start_helper(with_seaborn, others))
+        yield finish
+
+
+@contextmanager
+def _start_helper(with_seaborn: Sequence[Drawing], others: Sequence[Drawing]) -> Iterator[Finish]:
+    """Only the helper draws with seaborn, which is slow to import.
+
+    It then takes `others` from the front, and this process takes them from the back. There is one
+    permit for each, so the two never draw the same one.
     """
     global _helpers_share
-    if len(with_seaborn) + len(others) < 2 or not _can_fork():
-        with _collecting_by_figure():
-            yield partial(_draw, [*with_seaborn, *others])
-        return
     context = multiprocessing.get_context("fork")
-    unclaimed = context.Semaphore(len(others))
+    permits, stopped = context.Semaphore(len(others)), context.Event()
 
-    def claim(_: object = None) -> bool:
-        return unclaimed.acquire(block=False)
+    def claimed(drawings: Iterable[Drawing]) -> Iterator[Drawing]:
+        return takewhile(lambda _: permits.acquire(block=False), drawings)
 
-    def finish() -> list[Picture]:
-        return _draw(takewhile(claim, reversed(others))) + helpers_pictures.result()
-
-    _helpers_share = chain(with_seaborn, takewhile(claim, others))
-    with _collecting_by_figure(), ProcessPoolExecutor(1, context) as helper:
+    with ProcessPoolExecutor(1, context) as helper:
         try:
+            share = chain(with_seaborn, claimed(others))
+            _helpers_share = takewhile(lambda _: not stopped.is_set(), share)
             helpers_pictures = helper.submit(_draw_helpers_share)
-            yield finish
+            yield lambda: _draw(claimed(reversed(others))) + helpers_pictures.result()
         finally:
             _helpers_share = ()
-            while claim():  # after an error, the helper need not draw the others
-                pass
+            stopped.set()  # so that an error here need not wait for the helper's whole share
 
 
 def _draw_helpers_share() -> list[Picture]:
@@ -69,9 +75,10 @@ def _draw(drawings: Iterable[Drawing]) -> list[Picture]:
 
 @contextmanager
 def _collecting_by_figure() -> Iterator[None]:
-    """Leave garbage to `_draw`, since a figure is many objects that all live until it is saved.
+    """Turn off automatic garbage collection; `_draw` collects after each figure instead.
 
-    Older objects are frozen, or the helper's collector would visit, and so copy, each of them.
+    A figure is many objects that all live until it is saved, so collecting sooner frees nothing.
+    Existing objects are frozen, or collecting in the helper would copy the pages that it shares.
     """
     was_collecting = gc.isenabled()
     gc.disable()

@@ -16,7 +16,7 @@ from tagbench.drawing.view import RunView
 from tagbench.kernels.suggestions import suggest_name
 from tagbench.report.naming import displayed
 from tagbench.report.page import page
-from tagbench.report.parallel import drawing
+from tagbench.report.parallel import start_drawing
 from tagbench.report.plots import PlannedFigure, figures
 from tagbench.report.tables import tables
 from tagbench.store.results import RunRecords
@@ -32,7 +32,7 @@ def render(run: RunRecords, unit: Unit, axis: str | None) -> dict[str, bytes]:
     drawn = {name: partial(_picture, name, p.draw) for name, p in planned.items() if p.by_default}
     with_curves = [draw for name, draw in drawn.items() if planned[name].has_curves]
     others = [draw for name, draw in drawn.items() if not planned[name].has_curves]
-    with drawing(with_curves, others) as finish_drawing:
+    with start_drawing(with_curves, others) as finish_drawing:
         files = {
             f"tables/{table.name}{suffix}": _typeset(table, suffix)
             for table in [*tables(view), *_claim_tables(findings)]

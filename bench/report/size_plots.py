@@ -6,7 +6,7 @@ from tagbench.drawing.families import shown_apart
 from tagbench.drawing.growth import column, confounding, curve
 from tagbench.drawing.marks import marks
 from tagbench.drawing.panel_grid import LETTER, PanelGrid
-from tagbench.drawing.panels import AXES, ROW, Panel, guide
+from tagbench.drawing.panels import AXIS_LABELS, ROW_HEIGHT, Panel, guide
 from tagbench.drawing.scales import named_rows
 from tagbench.drawing.style import drawable
 from tagbench.drawing.sweep import Sweep
@@ -70,7 +70,7 @@ def along(view: RunView, sweep: Sweep) -> PanelGrid:
         note + explanation(view, sweep.datasets) + view.remarks(sweep.datasets),
         list(by_array),
         legend,
-        x=AXES[sweep.axis],
+        x=AXIS_LABELS[sweep.axis],
         y=f"size ({unit.label})",
         labels=0.25,
         gap=0.12,
@@ -112,7 +112,7 @@ def against_r(view: RunView, datasets: Sequence[str]) -> PanelGrid:
         note + apart_remark(view) + non_defaults(view, datasets),
         list(by_array),
         legend | {PER_RUN_GUIDE: guide()},
-        x=AXES["r"],
+        x=AXIS_LABELS["r"],
         y="size (bytes)",
         labels=0.25,
         gap=0.12,
@@ -150,7 +150,7 @@ def of_datasets(view: RunView, datasets: Sequence[str], arrays: Sequence[str]) -
         {} if view.all_codecs else family_panels.legend(view, (r["codec"] for r in drawn), False),
         x=f"size ({unit.label}, log scale)",
         columns=min(4, len(arrays)),
-        height=ROW * len(names) + 0.05,
+        height=ROW_HEIGHT * len(names) + 0.05,
         labels=_room_for(names),
         gap=0.14,
         headings=headings,
@@ -158,7 +158,7 @@ def of_datasets(view: RunView, datasets: Sequence[str], arrays: Sequence[str]) -
     sizes = [unit.size(row) or 0 for row in drawn]
     for i, (panel, own) in enumerate(zip(grid.panels, cells, strict=True)):
         panel.y = named_rows(names, labelled=i % len(arrays) % grid.columns == 0)
-        panel.log_axis("x", sizes, after=0.25)
+        panel.log_axis("x", sizes, extra_room=0.25)
         family_panels.draw_rows(view, panel, own, names, unit)
     if len(datasets) == 1:
         grid.share_axes("x")
@@ -184,7 +184,7 @@ def overview(view: RunView, datasets: Sequence[str]) -> PanelGrid:
         list(by_array),
         family_panels.legend(view, codecs, joined=False),
         x=f"size ({unit.label}, log scale)",
-        height=ROW * len(datasets) + 0.05,
+        height=ROW_HEIGHT * len(datasets) + 0.05,
         labels=_room_for(datasets),
         gap=0.14,
     )

@@ -29,8 +29,8 @@ from tagbench.queries.answers import (
 )
 from tagbench.queries.patterns import ENOUGH_ROWS, LEAST_PATTERNS, PatternSet
 
-_LEAST_POSITIONS, _MOST_POSITIONS = 16, 1 << 18  # in a round of access
-_LONGEST_ROUND_SECONDS = 0.01
+_LEAST_POSITIONS, _MOST_POSITIONS = 16, 1 << 18  # in a round of access, unless it is slow
+_LONGEST_TARGET_SECONDS = 0.01
 _SLOW_ACCESS_SECONDS = 0.05  # a round that takes this long needs no more positions
 _SLOW_QUERY_SECONDS = 1  # nor does this one need more patterns, if it has LEAST_PATTERNS
 _TOO_SLOW_QUERY_SECONDS = 4  # and this one gets no more, however few it has
@@ -79,9 +79,10 @@ def time_reader(
 
 
 def _access_round(reader: Reader, expected: ExpectedAnswers, repeats: int | None) -> Round:
-    """A round of random access, in a batch so large that the cost of Python's call vanishes.
+    """Check `range` and `at`, and return a function that times a batch, in ns for each position.
 
-    Each round has new positions: repeated ones would be answered from the processor's cache.
+    The batch is so large that the cost of Python's call vanishes. Each round draws it afresh from
+    the sampled positions, since a repeated batch would be answered from the processor's cache.
     """
     start, values, samples = expected.range_start, expected.range_values, expected.samples
     verify("range", reader.range(start, start + len(values)), values)
@@ -92,24 +93,28 @@ def _access_round(reader: Reader, expected: ExpectedAnswers, repeats: int | None
         verify("access", answers, samples[numbers].astype(np.int64))
         return seconds
 
-    # A larger array needs a longer round to leave the cache, and the time gate needs steadier ones.
-    wanted = max(expected.n * (1e-8 if repeats else 2e-9), 0.0003 if repeats else 0.0002)
-    wanted, count = min(wanted, _LONGEST_ROUND_SECONDS), 1
+    # A larger array needs more positions before the processor's cache stops helping. A run with
+    # `repeats` is for comparing times, so its rounds are longer and less noisy.
+    seconds_a_symbol, least_seconds = (1e-8, 0.0003) if repeats else (2e-9, 0.0002)
+    target_seconds = min(max(expected.n * seconds_a_symbol, least_seconds), _LONGEST_TARGET_SECONDS)
+    count = 1
 
     def one_round() -> float:
-        """Any round may enlarge the batch, as one slow moment can make a tiny one look enough."""
+        """Any round may enlarge the batch: a stall in an earlier one may have left it too small."""
         nonlocal count
         while True:
             seconds = seconds_for(draws.integers(len(samples), size=count))
-            enough = _SLOW_ACCESS_SECONDS if count < _LEAST_POSITIONS else 0.6 * wanted
+            enough = _SLOW_ACCESS_SECONDS if count < _LEAST_POSITIONS else 0.6 * target_seconds
             if seconds >= enough or count == _MOST_POSITIONS:
                 return seconds / count * 1e9
-            # A power of 2, since malloc caches blocks of each new size, which looks like a leak.
-            doublings = 2 if count < _LEAST_POSITIONS else round(math.log2(wanted / seconds))
+            # Keep to powers of 2. malloc retains freed blocks of each new size, and those would
+            # count as memory that the reader holds.
+            shortfall = 4 if count < _LEAST_POSITIONS else target_seconds / seconds
+            doublings = round(math.log2(shortfall))
             count = min(count << doublings, _MOST_POSITIONS)
 
     seconds_for(np.array([0, len(samples) - 1]))  # both ends of the array
-    one_round()
+    one_round()  # warms up, and finds the size of the batch
     return one_round
 
 

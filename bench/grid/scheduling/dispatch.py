@@ -22,7 +22,7 @@ JobGroups = Iterator[Iterable[Coroutine[Any, Any, None]]]
 
 _TICK_SECONDS = 0.25
 _LEAST_SECONDS_BETWEEN_BATCHES = 30
-# If the other jobs took t seconds to end before a batch, the next batch is due this many t later.
+# If the other jobs took t seconds to end before a batch, the next is due t times this much later.
 _PAUSE_FACTOR = 10
 _SETTLING_TURNS = 5  # turns of the event loop in which a cell gets a result and queues its next job
 
@@ -34,7 +34,7 @@ class Reservation:
     label: str
     memory_bytes: int
     alone: bool = False  # no other job may run beside it
-    urgent: bool = False  # it goes to the front of the queue
+    urgent: bool = False  # it goes before all that have not been granted yet
     weight: int = 0  # how much of the progress bar it stands for, in symbols
     progress: Path | None = None  # the job's progress file; with none, the bar counts it as done
     most_jobs: int = 1  # the most that ran at once while it did
@@ -49,7 +49,7 @@ class Dispatcher:
         self._capacity = executor.capacity()
         self._queue: deque[Reservation] = deque()
         self._alone: deque[Reservation] = deque()
-        self._running: list[Reservation] = []
+        self._running: list[Reservation] = []  # with those in the executor's own queue
         self._changed = asyncio.Event()
         self._stopped = threading.Event()
         self._batch_due = time.monotonic() + _LEAST_SECONDS_BETWEEN_BATCHES
@@ -121,16 +121,17 @@ class Dispatcher:
             pause = _PAUSE_FACTOR * (now - self._batch_due)
             self._batch_due = max(self._batch_due, now + max(pause, _LEAST_SECONDS_BETWEEN_BATCHES))
             self._start(self._alone.popleft())
-        while self._queue and self._has_room(capacity.jobs + capacity.waiting_jobs):
+        while self._queue and self._has_room(capacity.jobs + capacity.queue_length):
             in_use = sum(running.memory_bytes for running in self._running)
             if self._running and in_use + self._queue[0].memory_bytes > capacity.memory_bytes:
                 return
             self._start(self._queue.popleft())
 
-    def _has_room(self, most_jobs: int) -> bool:
-        return len(self._running) < most_jobs and not any(r.alone for r in self._running)
+    def _has_room(self, limit: int) -> bool:
+        return len(self._running) < limit and not any(r.alone for r in self._running)
 
     def _wants_more(self) -> bool:
+        """New cells are made only for an idle core, never to fill the executor's queue."""
         is_batch_due = self._alone and time.monotonic() > self._batch_due
         return self._has_room(self._capacity.jobs) and not self._queue and not is_batch_due
 

@@ -107,3 +107,16 @@ import seaborn
 seaborn.kdeplot([1, 2, 4], cumulative=True, ax=Figure().add_subplot())  # this needs SciPy
 """
     subprocess.run([sys.executable, "-c", program], check=True)
+
+
+def test_another_thread_can_import_scipy_while_seaborn_draws():
+    program = """
+from concurrent.futures import ThreadPoolExecutor
+from importlib import import_module
+from tagbench.drawing.light_seaborn import light_seaborn
+with ThreadPoolExecutor(1) as other:
+    other.submit(int).result()  # starts the thread
+    with light_seaborn():
+        other.submit(import_module, "scipy.stats").result()
+"""
+    subprocess.run([sys.executable, "-c", program], check=True)

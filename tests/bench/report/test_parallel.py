@@ -5,7 +5,7 @@ import pytest
 
 # A fresh process, since only one with a single thread forks.
 PROGRAM = """
-import gc, os, time
+import _multiprocessing, gc, multiprocessing.synchronize, os, time
 from functools import partial
 from tagbench.report import parallel
 
@@ -15,9 +15,13 @@ def draw(name):
         raise ValueError(name)
     return name, os.getpid()
 
+def refuse(*arguments):
+    raise OSError(38, "Function not implemented")
+
+{setup}
 drawings = [partial(draw, name) for name in range(20)]
 try:
-    with parallel.drawing(drawings[:3], drawings[3:]) as finish:
+    with parallel.start_drawing(drawings[:3], drawings[3:]) as finish:
         drawn = sorted(finish())
 except ValueError as error:
     print("raised", error)
@@ -29,7 +33,16 @@ assert gc.isenabled()
 """
 
 
+def output(failing=None, setup=""):
+    command = [sys.executable, "-c", PROGRAM.format(failing=failing, setup=setup)]
+    return subprocess.check_output(command, text=True, timeout=60).strip()
+
+
 @pytest.mark.parametrize(("failing", "said"), [(None, "drew"), (1, "raised 1"), (19, "raised 19")])
 def test_each_figure_is_drawn_once_and_an_error_reaches_the_caller(failing, said):
-    command = [sys.executable, "-c", PROGRAM.format(failing=failing)]
-    assert subprocess.check_output(command, text=True, timeout=60).strip() == said
+    assert output(failing) == said
+
+
+@pytest.mark.parametrize("lacking", ["_multiprocessing.SemLock", "os.fork"])
+def test_a_machine_that_cannot_start_a_helper_still_draws_every_figure(lacking):
+    assert output(setup=f"{lacking} = refuse") == "drew"

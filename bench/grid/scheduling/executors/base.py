@@ -15,7 +15,7 @@ class Capacity:
     jobs: int
     memory_bytes: float  # for all jobs together
     job_bytes: float  # for any one of them
-    waiting_jobs: int = 0  # how many more it may be given, which it starts as others end
+    queue_length: int = 0  # further jobs that the executor accepts, and starts as others end
 
 
 class Executor(Protocol):

@@ -15,9 +15,9 @@ def start(setup: Setup, jobs: int | None) -> Iterator[Executor]:
     """An executor for `jobs` at a time, or else for one on each core, up to 8."""
     free = 0.9 * machine.free_bytes()
     jobs = jobs or min(machine.cores(), 8)
-    # A thread that finds its next job waiting does not idle while the last one is recorded. A lone
-    # thread gets none, so that readers are timed, and their cells recorded, without delay.
-    capacity = Capacity(jobs, free, min(free, machine.process_bytes()), waiting_jobs=jobs - 1)
+    # With jobs in the queue, a thread does not idle while its last result is saved. A lone thread
+    # has no queue, which would delay the timing of readers and so the saving of their cells.
+    capacity = Capacity(jobs, free, min(free, machine.process_bytes()), queue_length=jobs - 1)
     try:
         with ThreadPoolExecutor(jobs) as pool:
             yield _Threads(pool, capacity)

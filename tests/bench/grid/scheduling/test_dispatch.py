@@ -11,8 +11,8 @@ from tagbench.grid.scheduling.executors.base import Capacity
 class Onlooker:
     """An executor whose jobs are names. It notes which others were under way beside each."""
 
-    def __init__(self, waiting_jobs):
-        self.waiting_jobs = waiting_jobs
+    def __init__(self, queue_length):
+        self.queue_length = queue_length
         self.running, self.beside = [], {}
 
     def submit(self, job, _):
@@ -27,11 +27,11 @@ class Onlooker:
         self.running.remove(future.result())
 
     def capacity(self):
-        return Capacity(3, 100, 100, self.waiting_jobs)
+        return Capacity(3, 100, 100, self.queue_length)
 
 
-def run_cells(memory_bytes, waiting_jobs=0):
-    executor = Onlooker(waiting_jobs)
+def run_cells(memory_bytes, queue_length=0):
+    executor = Onlooker(queue_length)
     dispatcher = Dispatcher(executor)
 
     async def cell(number):
@@ -44,12 +44,12 @@ def run_cells(memory_bytes, waiting_jobs=0):
     return executor.beside
 
 
-@pytest.mark.parametrize("waiting_jobs", [0, 1])
-def test_queries_are_timed_while_nothing_else_runs(waiting_jobs):
-    beside = run_cells(1, waiting_jobs)
-    assert len(beside["code 0"]) == 3 + waiting_jobs
+@pytest.mark.parametrize("queue_length", [0, 1])
+def test_queries_are_timed_while_nothing_else_runs(queue_length):
+    beside = run_cells(1, queue_length)
+    assert len(beside["code 0"]) == 3 + queue_length
     assert [beside[f"read {k}"] for k in range(7)] == [{f"read {k}"} for k in range(7)]
 
 
 def test_jobs_share_the_memory():
-    assert run_cells(memory_bytes=40, waiting_jobs=1)["code 0"] == {"code 0", "code 1"}
+    assert run_cells(memory_bytes=40, queue_length=1)["code 0"] == {"code 0", "code 1"}

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tagbench.kernels.compiler import kernel
+from tagbench.kernels.compiler import inline, kernel
 from tagbench.kernels.integers import Int64s, Ints
 from tagbench.queries.patterns import Intervals
 
@@ -54,6 +54,12 @@ class ExpectedAnswers:
     range_values: Int64s
     by_length: dict[int, IntervalAnswers]
 
+    def random_samples(self, count: int, seed: int) -> tuple[Int64s, Int64s]:
+        """The positions and the values of samples that are drawn with replacement."""
+        numbers, values = np.empty(count, np.int64), np.empty(count, np.int64)
+        _draw(self.samples, seed, numbers, values)
+        return sample_positions(self.n, numbers), values
+
 
 def sample_positions(n: int, numbers: Int64s | None = None) -> Int64s:
     """The positions of the samples with these numbers, or of all samples.
@@ -66,9 +72,24 @@ def sample_positions(n: int, numbers: Int64s | None = None) -> Int64s:
     if numbers is None:
         numbers = np.arange(count)
     if stride == 1:
-        return numbers.copy()
+        return numbers
     positions = numbers * stride + (numbers * 2654435761 >> 16) % stride
     return np.where(numbers == count - 1, n - 1, positions)
+
+
+@inline
+def _hash(value: int, index: int) -> int:
+    word = (value + (index + 1) * 0x1E3779B97F4A7C15) * 0x3F58476D1CE4E5B9
+    word = (word ^ ((word >> 32) & 0xFFFFFFFF)) * 0x14D049BB133111EB
+    return word ^ ((word >> 32) & 0xFFFFFFFF)
+
+
+@kernel
+def _draw(samples: Ints, seed: int, numbers: Int64s, values: Int64s) -> None:
+    """In one pass, since NumPy's several would take far longer than a fast reader does."""
+    for i in range(len(numbers)):
+        numbers[i] = (_hash(seed, i) & 0xFFFFFFFF) * len(samples) >> 32
+        values[i] = samples[numbers[i]]
 
 
 @kernel
@@ -79,9 +100,7 @@ def checksums(values: Int64s, sizes: Int64s) -> Int64s:
     for k in range(len(sizes)):
         group, total = values[start : start + sizes[k]], 0
         for i in range(len(group)):
-            word = (group[i] + (i + 1) * 0x1E3779B97F4A7C15) * 0x3F58476D1CE4E5B9
-            word = (word ^ ((word >> 32) & 0xFFFFFFFF)) * 0x14D049BB133111EB
-            total += word ^ ((word >> 32) & 0xFFFFFFFF)
+            total += _hash(group[i], i)
         sums[k] = total
         start += sizes[k]
     return sums

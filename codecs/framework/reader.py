@@ -32,8 +32,9 @@ class CheckedReader(Reader):
         wanted.flags.writeable = False
         out = np.empty(len(wanted), np.int64)
         if len(wanted):
-            low, high = bounds(wanted)
-            if low < 0 or high >= self.n:
+            # This is timed with the access. As unsigned, a negative position is too large too.
+            if np.maximum.reduce(wanted.view(np.uint64)) >= self.n:
+                low, high = bounds(wanted)
                 raise IndexError(f"position {low if low < 0 else high} is outside {self.n} values")
             self._at(wanted, out)
         return out

@@ -18,6 +18,7 @@ def checked(values: Any, what: str = "values") -> Ints:
     if array.dtype.kind == "u" and array.itemsize == 8 and bounds(array)[1] >= 2**63:
         raise CodecError(f"{what} must fit int64, and {array.max()} does not")
     narrow = np.can_cast(array.dtype, np.int32)
-    view = np.require(array, np.int32 if narrow else np.int64, ["C", "A"]).view()
+    array = np.ascontiguousarray(array, np.int32 if narrow else np.int64)
+    view = array.view() if array.flags.aligned else array.copy()
     view.flags.writeable = False
     return view

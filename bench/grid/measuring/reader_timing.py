@@ -4,6 +4,7 @@ A slow reader is given less work, so that the time to measure it stays bounded: 
 positions, and only the first of the patterns.
 """
 
+import itertools
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -30,7 +31,10 @@ from tagbench.queries.answers import (
 from tagbench.queries.patterns import ENOUGH_ROWS, LEAST_PATTERNS, PatternSet
 
 _LEAST_POSITIONS, _MOST_POSITIONS = 16, 1 << 18  # in a round of access, unless it is slow
-_LONGEST_TARGET_SECONDS = 0.01
+# Python's call has a cost of its own, which must not pass for that of access. So a round lasts as
+# long as this many calls for one position. A call that is dearer than the limit is the reader's.
+_CALLS_A_ROUND, _DEAREST_CALL_SECONDS = 10, 0.0001
+_LONG_ROUND_SECONDS = 0.01  # enough for an array of any size
 _SLOW_ACCESS_SECONDS = 0.05  # a round that takes this long needs no more positions
 _SLOW_QUERY_SECONDS = 1  # nor does this one need more patterns, if it has LEAST_PATTERNS
 _TOO_SLOW_QUERY_SECONDS = 4  # and this one gets no more, however few it has
@@ -81,39 +85,37 @@ def time_reader(
 def _access_round(reader: Reader, expected: ExpectedAnswers, repeats: int | None) -> Round:
     """Check `range` and `at`, and return a function that times a batch, in ns for each position.
 
-    The batch is so large that the cost of Python's call vanishes. Each round draws it afresh from
-    the sampled positions, since a repeated batch would be answered from the processor's cache.
+    Each round draws its batch afresh from the sampled positions, since a repeated one would be
+    answered from the processor's cache.
     """
     start, values, samples = expected.range_start, expected.range_values, expected.samples
     verify("range", reader.range(start, start + len(values)), values)
-    draws = np.random.default_rng(0)
-
-    def seconds_for(numbers: Int64s) -> float:
-        answers, seconds = CLOCK.time(partial(reader.at, sample_positions(expected.n, numbers)))
-        verify("access", answers, samples[numbers].astype(np.int64))
-        return seconds
+    ends = np.array([0, len(samples) - 1])
+    verify("access", reader.at(sample_positions(expected.n, ends)), samples[ends])
 
     # A larger array needs more positions before the processor's cache stops helping. A run with
     # `repeats` is for comparing times, so its rounds are longer and less noisy.
-    seconds_a_symbol, least_seconds = (1e-8, 0.0003) if repeats else (2e-9, 0.0002)
-    target_seconds = min(max(expected.n * seconds_a_symbol, least_seconds), _LONGEST_TARGET_SECONDS)
-    count = 1
+    least_seconds = max(expected.n * 1e-8, 0.0003) if repeats else expected.n * 1.2e-9
+    least_seconds = min(least_seconds, _LONG_ROUND_SECONDS)
+    seeds, count, call_seconds = itertools.count(), 1, _DEAREST_CALL_SECONDS
 
     def one_round() -> float:
         """Any round may enlarge the batch: a stall in an earlier one may have left it too small."""
-        nonlocal count
+        nonlocal count, call_seconds
         while True:
-            seconds = seconds_for(draws.integers(len(samples), size=count))
-            enough = _SLOW_ACCESS_SECONDS if count < _LEAST_POSITIONS else 0.6 * target_seconds
-            if seconds >= enough or count == _MOST_POSITIONS:
+            positions, right = expected.random_samples(count, next(seeds))
+            answers, seconds = CLOCK.time(partial(reader.at, positions))
+            verify("access", answers, right)
+            call_seconds = min(call_seconds, seconds)
+            is_tiny = count < _LEAST_POSITIONS
+            enough = max(least_seconds, _CALLS_A_ROUND * call_seconds)
+            if seconds >= (_SLOW_ACCESS_SECONDS if is_tiny else enough) or count == _MOST_POSITIONS:
                 return seconds / count * 1e9
             # Keep to powers of 2. malloc retains freed blocks of each new size, and those would
             # count as memory that the reader holds.
-            shortfall = 4 if count < _LEAST_POSITIONS else target_seconds / seconds
-            doublings = round(math.log2(shortfall))
+            doublings = 2 if is_tiny else math.ceil(math.log2(enough / seconds))
             count = min(count << doublings, _MOST_POSITIONS)
 
-    seconds_for(np.array([0, len(samples) - 1]))  # both ends of the array
     one_round()  # warms up, and finds the size of the batch
     return one_round
 

@@ -23,6 +23,8 @@ def run_builder(names: set[str]) -> None:
     for name in arrays.names():
         if names & {name, "default"} and name not in added_tags():
             measures.describe(arrays.chunks(name), name == "sa")
+    one = np.zeros(1, np.int64)
+    answers.ExpectedAnswers(1, one.astype(np.int32), 0, one, {}).random_samples(1, 0)
 
 
 def run_codec(spec: str, names: set[str], with_queries: bool) -> None:

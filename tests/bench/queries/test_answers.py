@@ -56,3 +56,16 @@ def test_large_answers_take_little_room():
     n, starts = 200_000, np.arange(16)
     expected = collected(np.arange(n), starts, n - starts, 1 << 16)
     assert len(pickle.dumps(expected)) < 5 * n  # the answers hold 32 n values
+
+
+@pytest.mark.parametrize("n", [10, 3_000_001])
+def test_random_samples_are_right_even_and_new_for_each_seed(n):
+    values = np.arange(n) * 3
+    collector = AnswerCollector(n, {})
+    list(collector.watch([values]))
+    expected = collector.answers()
+    (positions, found), (others, _) = (expected.random_samples(20_000, seed) for seed in (0, 1))
+    assert np.array_equal(found, values[positions])
+    assert np.bincount(positions * 10 // n) == pytest.approx([2000] * 10, rel=0.08)
+    for shift in -1, 0, 1:
+        assert np.mean(np.roll(positions, shift) == others) < 0.12

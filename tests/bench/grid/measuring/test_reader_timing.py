@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from tagbench.codecs import Reader
-from tagbench.grid.measuring import reader_timing
+from tagbench.grid.measuring import reader_timing, rounds
 from tagbench.grid.runner import Resources
 from tagbench.queries.answers import AnswerCollector
 from tagbench.queries.patterns import Intervals
@@ -133,8 +133,8 @@ def test_a_slow_reader_gets_less_work(seconds_each, patterns, monkeypatch):
     assert now[0] < 30  # on all patterns, the slowest would take half an hour
 
 
-@pytest.mark.parametrize("slow_call", range(12))
-def test_one_slow_moment_does_not_pass_the_cost_of_a_call_for_access(slow_call, monkeypatch):
+def simulated_access_ns(monkeypatch, call_ns, position_ns, slow_call=None, repeats=None):
+    """The measured time of a reader with these costs. One call may stall for 0.1 s."""
     values, calls = np.arange(5000), []
 
     class Plain(Reader):
@@ -148,14 +148,34 @@ def test_one_slow_moment_does_not_pass_the_cost_of_a_call_for_access(slow_call, 
             return values[start:stop]
 
     def simulated(call):
-        """10 µs for a call, 5 ns for a position, and once a tenth of a second more."""
-        return call(), 1e-5 + 5e-9 * calls[-1] + (0.1 if len(calls) == slow_call + 1 else 0)
+        answer, stall = call(), 0.1 if len(calls) - 1 == slow_call else 0
+        return answer, (call_ns + position_ns * calls[-1]) / 1e9 + stall
 
     monkeypatch.setattr(reader_timing.CLOCK, "time", simulated)
+    monkeypatch.setattr(rounds, "reference_seconds", lambda: 1.0)
     collector = AnswerCollector(len(values), {})
     list(collector.watch([values]))
-    queried = reader_timing.time_reader(collector.answers(), {}, None, None, Plain())
-    assert 5 < queried.access_ns.median < 5.5
+    queried = reader_timing.time_reader(collector.answers(), {}, None, repeats, Plain())
+    return queried.access_ns.median
+
+
+@pytest.mark.parametrize("repeats", [None, 3])
+@pytest.mark.parametrize("position_ns", [5, 40, 300, 1600])
+@pytest.mark.parametrize("call_ns", [10_000, 35_000, 90_000])
+def test_the_cost_of_a_call_is_at_most_a_tenth_of_access(
+    call_ns, position_ns, repeats, monkeypatch
+):
+    measured = simulated_access_ns(monkeypatch, call_ns, position_ns, repeats=repeats)
+    assert 0.9 * measured <= position_ns < measured
+
+
+def test_a_reader_that_decodes_everything_in_each_call_gets_no_large_batch(monkeypatch):
+    assert simulated_access_ns(monkeypatch, 2_000_000, 0) == pytest.approx(2_000_000 / 16)
+
+
+@pytest.mark.parametrize("slow_call", range(1, 13))
+def test_one_slow_moment_does_not_pass_the_cost_of_a_call_for_access(slow_call, monkeypatch):
+    assert 5 < simulated_access_ns(monkeypatch, 10_000, 5, slow_call) < 5.5
 
 
 TWO = ">a\n{0}\n>b\n{0}\n".format("GATTACAGGCTTAACCGTAGCTAGGATCCATGCATTCGAC")

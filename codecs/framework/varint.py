@@ -3,6 +3,7 @@
 from tagbench.codecs.framework.base import DecodeError
 
 Bytes = bytes | memoryview
+_LONGEST = 10  # bytes, for 64 bits
 
 
 def unsigned(number: int) -> bytes:
@@ -31,11 +32,12 @@ class Cursor:
 
     def unsigned(self) -> int:
         number = 0
-        for shift in range(0, 70, 7):
-            byte = self.take(1)[0]
-            number |= (byte & 0x7F) << shift
+        for i, byte in enumerate(self.rest[:_LONGEST]):
+            number |= (byte & 0x7F) << 7 * i
             if byte < 0x80 and number < 2**64:
+                self.rest = self.rest[i + 1 :]
                 return number
+        self.take(_LONGEST)  # raises if the bytes ended first
         raise DecodeError("damaged encoding: a number passes 64 bits")
 
     def signed(self) -> int:

@@ -11,6 +11,7 @@ import psutil
 
 _MAP_FROM = 64 << 20
 _DROP_SECONDS = 0.05
+_STATUS, _CLEAR_REFS = Path("/proc/self/status"), Path("/proc/self/clear_refs")
 
 
 @contextmanager
@@ -70,12 +71,12 @@ def _newest_pid() -> str | None:
 def reset_peak() -> None:
     """Starts this process's peak anew, where Linux allows it."""
     with suppress(OSError):
-        Path("/proc/self/clear_refs").write_text("5")
+        _CLEAR_REFS.write_bytes(b"5")
 
 
 def peak_bytes() -> int:
     """This process's peak since `reset_peak`, where Linux tells it; elsewhere its present size."""
     with suppress(OSError):
-        if found := re.search(rb"VmHWM:\s*(\d+) kB", Path("/proc/self/status").read_bytes()):
+        if found := re.search(rb"VmHWM:\s*(\d+) kB", _STATUS.read_bytes()):
             return int(found[1]) * 1024
     return int(psutil.Process().memory_info().rss)

@@ -1,6 +1,5 @@
 """The stages that run a codec, each inside a worker: encode, verify and query."""
 
-import io
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -20,6 +19,7 @@ from tagbench.grid.measuring.outcomes import Encoded, Queried, Verified
 from tagbench.grid.measuring.progress import StageProgress
 from tagbench.grid.measuring.reader_timing import time_reader
 from tagbench.grid.measuring.timing import CLOCK, Timed, rounded, timed
+from tagbench.grid.measuring.untimed_file import UntimedFile
 from tagbench.grid.processes import memory, worker
 from tagbench.grid.processes.setup import Fault
 from tagbench.grid.processes.used_files import TRACES
@@ -58,7 +58,7 @@ def encode(cell: CellJob) -> Encoded:
     codec, n = codecs.get(cell.spec), cell.files.n
     inputs = _inputs(cell, codec.can_stream)
     with replacing(cell.encoding) as file, _watched(codec) as retained:
-        out = _UntimedFile(file)
+        out = UntimedFile(file)
 
         def call() -> int:
             out.start_over()
@@ -66,7 +66,7 @@ def encode(cell: CellJob) -> Encoded:
             return out.tell()
 
         timing = timed(call, cell.repeats, partial(retained.could_answer, n))
-        size = file.truncate()
+        size = out.finish()
     return Encoded(
         bytes=size,
         encode_s=min(timing.samples),
@@ -159,28 +159,6 @@ def _encoding(cell: CellJob, codec: codecs.Codec) -> Iterator[bytes]:
             yield cast(bytes, view)
     else:
         yield cell.encoding.read_bytes()
-
-
-class _UntimedFile(io.RawIOBase):
-    """A file that is written with the clock paused, since the disk's speed is not the codec's."""
-
-    def __init__(self, file: BinaryIO) -> None:
-        self._file = file
-
-    def start_over(self) -> None:
-        # ext4 writes a file that was cut to nothing straight to the disk, so it is cut at the end.
-        with CLOCK.paused():
-            self._file.seek(0)
-
-    def writable(self) -> bool:
-        return True
-
-    def tell(self) -> int:
-        return self._file.tell()
-
-    def write(self, data: Any) -> int:
-        with CLOCK.paused():
-            return self._file.write(data)
 
 
 @contextmanager

@@ -26,7 +26,8 @@ class DeltaChain(Chain):
 
     @property
     def signed(self) -> bool:
-        return isinstance(self.inner, SupportsSums)
+        # `isinstance` with a protocol would add a fifth to the time of decoding a small array.
+        return getattr(self.inner, "open_sums", None) is not None
 
     def _encode(self, values: Stream, out: BinaryIO) -> None:
         low, high = values.limits

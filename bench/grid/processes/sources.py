@@ -7,7 +7,7 @@ import ast
 import hashlib
 import re
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache, lru_cache
@@ -48,6 +48,7 @@ def imported_from(module: str, file: Path, beside: Path | None) -> Sources:
     top = module.partition(".")[0]
     files = {module: file}
     libraries = set()
+    first_module = _first_of_ours if top == "tagbench" else _first_module
     todo = [module]
     while todo:
         name = todo.pop()
@@ -55,11 +56,11 @@ def imported_from(module: str, file: Path, beside: Path | None) -> Sources:
             root = candidates[0].partition(".")[0]
             if root in sys.stdlib_module_names:
                 continue
-            found = [_first_module(candidates, beside) if root == top or beside else None]
+            found = [first_module(candidates, beside) if root == top or beside else None]
             if not found[0]:
                 libraries.add(root)
             elif beside:  # a helper package's __init__ runs too
-                found.append(_first_module([root], beside))
+                found.append(_first_module((root,), beside))
             for helper, path in filter(None, found):
                 if helper not in files:
                     files[helper] = path
@@ -67,7 +68,7 @@ def imported_from(module: str, file: Path, beside: Path | None) -> Sources:
     return Sources(tuple(files.values()), tuple(sorted(libraries - {top})))
 
 
-def _first_module(names: Iterable[str], beside: Path | None) -> tuple[str, Path] | None:
+def _first_module(names: tuple[str, ...], beside: Path | None) -> tuple[str, Path] | None:
     """The first of `names` that is a module, and its file. Imports nothing."""
     for name in names:
         parts = name.split(".")
@@ -84,6 +85,9 @@ def _first_module(names: Iterable[str], beside: Path | None) -> tuple[str, Path]
         if origin:
             return name, Path(origin)
     return None
+
+
+_first_of_ours = cache(_first_module)  # a user's files may come and go between a notebook's runs
 
 
 def _imports(module: str, file: Path) -> Iterator[tuple[str, ...]]:

@@ -30,7 +30,7 @@ from tagbench.queries.answers import (
 )
 from tagbench.queries.patterns import ENOUGH_ROWS, LEAST_PATTERNS, PatternSet
 
-_LEAST_POSITIONS, _MOST_POSITIONS = 16, 1 << 18  # in a round of access, unless it is slow
+_LEAST_POSITIONS, _MANY_POSITIONS, _MOST_POSITIONS = 16, 1 << 12, 1 << 18  # in a round of access
 # Python's call has a cost of its own, which must not pass for that of access. So a round lasts as
 # long as this many calls for one position. A call that is dearer than the limit is the reader's.
 _CALLS_A_ROUND, _DEAREST_CALL_SECONDS = 10, 0.0001
@@ -93,11 +93,17 @@ def _access_round(reader: Reader, expected: ExpectedAnswers, repeats: int | None
     ends = np.array([0, len(samples) - 1])
     verify("access", reader.at(sample_positions(expected.n, ends)), samples[ends])
 
-    # A larger array needs more positions before the processor's cache stops helping. A run with
-    # `repeats` is for comparing times, so its rounds are longer and less noisy.
-    least_seconds = max(expected.n * 1e-8, 0.0003) if repeats else expected.n * 1.2e-9
-    least_seconds = min(least_seconds, _LONG_ROUND_SECONDS)
+    # A larger array needs a longer round before the processor's caches settle. A round of many
+    # positions may be short, except with `repeats`, where less noise is worth the time.
+    long_seconds = min(max(expected.n * 1e-8, 0.0003), _LONG_ROUND_SECONDS)
+    short_seconds = long_seconds if repeats else min(expected.n * 1.2e-9, _LONG_ROUND_SECONDS)
     seeds, count, call_seconds = itertools.count(), 1, _DEAREST_CALL_SECONDS
+
+    def enough_seconds() -> float:
+        if count < _LEAST_POSITIONS:
+            return _SLOW_ACCESS_SECONDS
+        settling_seconds = long_seconds if count < _MANY_POSITIONS else short_seconds
+        return max(settling_seconds, _CALLS_A_ROUND * call_seconds)
 
     def one_round() -> float:
         """Any round may enlarge the batch: a stall in an earlier one may have left it too small."""
@@ -107,17 +113,24 @@ def _access_round(reader: Reader, expected: ExpectedAnswers, repeats: int | None
             answers, seconds = CLOCK.time(partial(reader.at, positions))
             verify("access", answers, right)
             call_seconds = min(call_seconds, seconds)
-            is_tiny = count < _LEAST_POSITIONS
-            enough = max(least_seconds, _CALLS_A_ROUND * call_seconds)
-            if seconds >= (_SLOW_ACCESS_SECONDS if is_tiny else enough) or count == _MOST_POSITIONS:
+            if seconds >= enough_seconds() or count == _MOST_POSITIONS:
                 return seconds / count * 1e9
-            # Keep to powers of 2. malloc retains freed blocks of each new size, and those would
-            # count as memory that the reader holds.
-            doublings = 2 if is_tiny else math.ceil(math.log2(enough / seconds))
-            count = min(count << doublings, _MOST_POSITIONS)
+            count = _enlarged(count, enough_seconds() / seconds)
 
     one_round()  # warms up, and finds the size of the batch
     return one_round
+
+
+def _enlarged(count: int, shortfall: float) -> int:
+    """The next size of a batch whose round should have taken `shortfall` times as long.
+
+    It is a power of 2. malloc retains freed blocks of each new size, and those would count as
+    memory that the reader holds.
+    """
+    if count < _LEAST_POSITIONS:
+        return 4 * count
+    limit = _MANY_POSITIONS if count < _MANY_POSITIONS else _MOST_POSITIONS
+    return min(count << math.ceil(math.log2(shortfall)), limit)
 
 
 @dataclass(frozen=True)

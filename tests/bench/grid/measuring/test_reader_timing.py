@@ -133,9 +133,9 @@ def test_a_slow_reader_gets_less_work(seconds_each, patterns, monkeypatch):
     assert now[0] < 30  # on all patterns, the slowest would take half an hour
 
 
-def simulated_access_ns(monkeypatch, call_ns, position_ns, slow_call=None, repeats=None):
+def simulated_access_ns(monkeypatch, call_ns, position_ns, slow_call=None, repeats=None, n=5000):
     """The measured time of a reader with these costs. One call may stall for 0.1 s."""
-    values, calls = np.arange(5000), []
+    values, calls = np.arange(n), []
 
     class Plain(Reader):
         nbytes = 0
@@ -167,6 +167,12 @@ def test_the_cost_of_a_call_is_at_most_a_tenth_of_access(
 ):
     measured = simulated_access_ns(monkeypatch, call_ns, position_ns, repeats=repeats)
     assert 0.9 * measured <= position_ns < measured
+
+
+def test_a_slow_reader_of_a_larger_array_gets_thousands_of_positions(monkeypatch):
+    """On a few hundred, its structure would still be on its way into the processor's cache."""
+    measured = simulated_access_ns(monkeypatch, 20_000, 1600, n=300_000)
+    assert measured == pytest.approx(1600 + 20_000 / 2048)
 
 
 def test_a_reader_that_decodes_everything_in_each_call_gets_no_large_batch(monkeypatch):

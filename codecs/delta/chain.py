@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
-from typing import BinaryIO
+from typing import BinaryIO, cast
 
 import numpy as np
 
@@ -54,8 +54,8 @@ class DeltaChain(Chain):
     def open(self, data: bytes) -> Reader | None:
         frame = self.unpack(data)
         payload = self.payload(frame.sections["differences"])
-        if isinstance(self.inner, SupportsSums):
-            return self.matching(self.inner.open_sums(payload), frame.n)
+        if self.signed:
+            return self.matching(cast(SupportsSums, self.inner).open_sums(payload), frame.n)
         codes = self.matching(self.inner.open(payload), frame.n)
         return codes and _SampledSumReader(codes, frame.n, self.interval)
 

@@ -9,7 +9,7 @@ If X defines `open_sums(data) -> Reader`, it gets signed differences instead (th
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import ClassVar, Protocol, cast, runtime_checkable
+from typing import ClassVar, Protocol, cast
 
 import numpy as np
 
@@ -21,7 +21,6 @@ from tagbench.codecs.framework.varint import Bytes
 from tagbench.kernels.integers import Int64s, Ints
 
 
-@runtime_checkable
 class SupportsSums(Protocol):
     def open_sums(self, data: bytes) -> Reader | None: ...
 

@@ -32,7 +32,7 @@ from tagbench.queries.patterns import ENOUGH_ROWS, LEAST_PATTERNS, PatternSet
 
 _LEAST_POSITIONS, _MANY_POSITIONS, _MOST_POSITIONS = 16, 1 << 12, 1 << 18  # in a round of access
 # Python's call has a cost of its own, which must not pass for that of access. So a round lasts as
-# long as this many calls for one position. A call that is dearer than the limit is the reader's.
+# long as this many calls for one position. Time past the limit counts as the reader's own work.
 _CALLS_A_ROUND, _DEAREST_CALL_SECONDS = 10, 0.0001
 _LONG_ROUND_SECONDS = 0.01  # enough for an array of any size
 _SLOW_ACCESS_SECONDS = 0.05  # a round that takes this long needs no more positions
@@ -96,13 +96,13 @@ def _access_round(reader: Reader, expected: ExpectedAnswers, repeats: int | None
     # A larger array needs a longer round before the processor's caches settle. A round of many
     # positions may be short, except with `repeats`, where less noise is worth the time.
     long_seconds = min(max(expected.n * 1e-8, 0.0003), _LONG_ROUND_SECONDS)
-    short_seconds = long_seconds if repeats else min(expected.n * 1.2e-9, _LONG_ROUND_SECONDS)
+    large_batch_seconds = long_seconds if repeats else min(expected.n * 1.2e-9, long_seconds)
     seeds, count, call_seconds = itertools.count(), 1, _DEAREST_CALL_SECONDS
 
     def enough_seconds() -> float:
         if count < _LEAST_POSITIONS:
             return _SLOW_ACCESS_SECONDS
-        settling_seconds = long_seconds if count < _MANY_POSITIONS else short_seconds
+        settling_seconds = long_seconds if count < _MANY_POSITIONS else large_batch_seconds
         return max(settling_seconds, _CALLS_A_ROUND * call_seconds)
 
     def one_round() -> float:

@@ -29,7 +29,7 @@ class UntimedFile(io.RawIOBase):
     def finish(self) -> int:
         """Write what is held, and give the size of the file."""
         self._file.write(self._held)
-        # Not in `start_over`: ext4 writes a file that was cut to nothing straight to the disk.
+        # Truncate only here: emptying the file in `start_over` would make ext4 flush it to disk.
         return self._file.truncate()
 
     def writable(self) -> bool:

@@ -18,13 +18,14 @@ _REPETITIVE = "pangenome:length=100,species=2,genomes=16"
 
 
 def run_builder(names: set[str]) -> None:
-    """Builds and describes the built-in arrays of these names. `default` stands for all."""
-    arrays = Arrays(datasets.load("toy"))
+    """Builds, describes and samples the built-in arrays of these names, or all for `default`."""
+    toy = datasets.load("toy")
+    arrays = Arrays(toy)
     for name in arrays.names():
         if names & {name, "default"} and name not in added_tags():
-            measures.describe(arrays.chunks(name), name == "sa")
-    one = np.zeros(1, np.int64)
-    answers.ExpectedAnswers(1, one.astype(np.int32), 0, one, {}).random_samples(1, 0)
+            collector = answers.AnswerCollector(toy.n, {})
+            measures.describe(collector.watch(arrays.chunks(name)), name == "sa")
+            collector.answers().random_samples(1, 0)
 
 
 def run_codec(spec: str, names: set[str], with_queries: bool) -> None:

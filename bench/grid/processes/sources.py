@@ -87,7 +87,8 @@ def _first_module(names: tuple[str, ...], beside: Path | None) -> tuple[str, Pat
     return None
 
 
-_first_of_ours = cache(_first_module)  # a user's files may come and go between a notebook's runs
+# Only tagbench's modules are cached: a user's files may come and go between a notebook's runs.
+_first_of_ours = cache(_first_module)
 
 
 def _imports(module: str, file: Path) -> Iterator[tuple[str, ...]]:

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
 
     from tagbench.grid.runner import Resources
     from tagbench.grid.suites.suite import Suite
-    from tagbench.store.results import RunRecords
+    from tagbench.store.results import Run
 
 DEFAULT_OUT = Path("results/latest")
 
@@ -134,25 +134,25 @@ def run(
         resources = Resources.of(jobs, timeout, memory_limit, scheduler)
         resolved = resolve(suite, [str(source) for source in sources], given, together, chosen)
         results = run_suite(resolved, Path(out), resources, rerun, report)
-    return results.to_run().table
+    return results.table
 
 
 def run_suite(
     suite: "Suite", out: Path, resources: "Resources", rerun: bool, report: bool
-) -> "RunRecords":
+) -> "Run":
     """Measure a suite into a results folder, and give what that then holds."""
     from tagbench.grid.runner import measure
     from tagbench.store.folder import locked_folder
     from tagbench.store.report_files import replace_report
-    from tagbench.store.results import load_records
+    from tagbench.store.results import load
 
     with locked_folder(out) as folder:
         measure(suite, folder, resources, rerun)
-        results = load_records(out)
+        results = load(out)
         if report:
-            from tagbench.report.writing import write_records
+            from tagbench.report.writing import write
 
-            write_records(results, out)
+            write(results, out)
         else:
             replace_report(out, {})  # an older one would show other results
     return results

@@ -17,7 +17,7 @@ from tagbench.datasets.randomness import RandomStream
 from tagbench.datasets.spans import spans_at
 from tagbench.datasets.text import Text
 from tagbench.kernels.ramps import Ramps
-from tagbench.kernels.suggestions import suggest_name
+from tagbench.messages.suggestions import suggest_name
 
 Integers = NDArray[np.integer[Any]]
 

@@ -23,7 +23,7 @@ from tagbench.datasets.nucleotides import handle_ambiguous, orient_paths, with_b
 from tagbench.datasets.options import Options, check_size
 from tagbench.datasets.randomness import RandomStream
 from tagbench.datasets.text import TextBuilder
-from tagbench.kernels.suggestions import suggest_name
+from tagbench.messages.suggestions import suggest_name
 
 
 def load(source: str | Path, options: Options = Options()) -> Collection:  # noqa: B008 - frozen

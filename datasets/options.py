@@ -8,7 +8,7 @@ from typing import Literal, get_args
 import psutil
 
 from tagbench.datasets.errors import InputError, quoted
-from tagbench.kernels.suggestions import suggest_name
+from tagbench.messages.suggestions import suggest_name
 
 Document = Literal["record", "file", "bytes"]
 Unmatched = Literal["stop", "drop", "keep"]

@@ -22,7 +22,7 @@ from tagbench.datasets import Collection, InputError
 from tagbench.kernels.integers import Int64s, Ints, bounds, chunks, position_type
 from tagbench.kernels.ramps import Ramps
 from tagbench.kernels.streams import Stream
-from tagbench.kernels.suggestions import suggest_name
+from tagbench.messages.suggestions import suggest_name
 
 _BUILDERS: dict[str, type[ArrayBuilder]] = {
     "sort": sorting.SortBuilder,

@@ -10,9 +10,9 @@ import numpy as np
 from tagbench.arrays import text
 from tagbench.arrays.prefix_free.phrases import Parser, TriggerRule
 from tagbench.datasets import Collection, InputError
-from tagbench.kernels.byte_sizes import format_bytes
 from tagbench.kernels.integers import position_type
-from tagbench.kernels.ulimit import ulimit_note
+from tagbench.messages.byte_sizes import format_bytes
+from tagbench.messages.ulimit import ulimit_note
 
 BuilderName = Literal["auto", "sort", "parse"]
 PARSE_FROM = 1 << 25  # fewer symbols are sorted within seconds

@@ -9,7 +9,7 @@ import typer
 from tagbench.cli import arrays, check_codec, compare, lists, report, run
 from tagbench.codecs import CodecError
 from tagbench.datasets import InputError
-from tagbench.kernels.ulimit import ulimit_note
+from tagbench.messages.ulimit import ulimit_note
 
 app = typer.Typer(
     help="How small do the arrays of a BWT-based index get, under which codec, as r and d grow?",

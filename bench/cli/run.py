@@ -10,7 +10,7 @@ from typer import Argument, Context, Option
 from tagbench import api
 from tagbench.cli import options
 from tagbench.cli.report import point_to_report
-from tagbench.store.results import RunRecords
+from tagbench.store.results import Run
 
 
 @options.with_input_options
@@ -115,16 +115,16 @@ def run(
     return _summarise(results, out, report)
 
 
-def _summarise(results: RunRecords, out: Path, with_report: bool) -> int:
+def _summarise(results: Run, out: Path, with_report: bool) -> int:
     """Print the sizes and the failures, and give the exit status."""
-    from tagbench.report.terminal import summarise_records
+    from tagbench.report.terminal import summary
 
     for about in results.info["datasets"].values():
         # The run printed its notes, of which one says that a tree was inferred, as it loaded.
         about["notes"] = []
         about["provenance"].pop("tree", None)
-    Console().print(summarise_records(results, "bits-per-symbol", brief=True))
+    Console().print(summary(results, brief=True))
     if with_report:
         point_to_report(out)
-    statuses = {row["status"] for row in (*results.rows, *results.queries)}
+    statuses = {*results.table["status"], *results.queries["status"]}
     return 0 if statuses <= {"ok", "skipped"} else 1

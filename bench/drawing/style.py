@@ -17,7 +17,7 @@ from matplotlib.font_manager import FontProperties, findfont, get_font
 
 from tagbench.datasets import InputError
 from tagbench.drawing.text import printable, shorten
-from tagbench.kernels.suggestions import suggest_name
+from tagbench.messages.suggestions import suggest_name
 
 _log = logging.getLogger("tagbench")
 _FONT = "STIXGeneral"  # comes with matplotlib, so every machine draws the same figure

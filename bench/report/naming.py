@@ -8,7 +8,7 @@ from typing import Any
 
 from tagbench.datasets import InputError
 from tagbench.drawing.text import listing
-from tagbench.kernels.suggestions import suggest_name
+from tagbench.messages.suggestions import suggest_name
 from tagbench.store.results import RunRecords
 
 Info = Mapping[str, Any]

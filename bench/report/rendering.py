@@ -13,7 +13,7 @@ from tagbench.drawing.table import Table, markdown
 from tagbench.drawing.text import hyphenated
 from tagbench.drawing.units import Unit
 from tagbench.drawing.view import RunView
-from tagbench.kernels.suggestions import suggest_name
+from tagbench.messages.suggestions import suggest_name
 from tagbench.report.naming import displayed
 from tagbench.report.page import page
 from tagbench.report.parallel import start_drawing

@@ -7,7 +7,7 @@ from operator import itemgetter
 from typing import TYPE_CHECKING
 
 from tagbench.datasets import InputError
-from tagbench.kernels.suggestions import suggest_name
+from tagbench.messages.suggestions import suggest_name
 from tagbench.report import naming
 from tagbench.store.results import CELL, Row, Run, RunRecords
 from tagbench.store.rows import QUERY

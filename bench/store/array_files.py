@@ -11,9 +11,9 @@ import numpy as np
 
 from tagbench.arrays.build import stored_type
 from tagbench.datasets import InputError
-from tagbench.kernels.byte_sizes import format_bytes
 from tagbench.kernels.integers import Ints, position_type
 from tagbench.kernels.streams import Stream, recut
+from tagbench.messages.byte_sizes import format_bytes
 from tagbench.store.files import replacing
 
 Format = Literal["npy", "raw", "sdsl"]

@@ -18,7 +18,7 @@ from typing import Any, TypeVar
 
 from tagbench.codecs.framework.base import ChainStage, Codec, CodecError, IndexCodec
 from tagbench.codecs.framework.spec import configure, parameters
-from tagbench.kernels.suggestions import suggest_name
+from tagbench.messages.suggestions import suggest_name
 
 C = TypeVar("C", bound=type[Codec])
 

@@ -20,7 +20,7 @@ from tagbench.datasets.annotations.name_forms import (
 from tagbench.datasets.annotations.name_matching import NameMatcher, NameMatches, suggest_entries
 from tagbench.datasets.annotations.table_rows import TableRow, split_rows, usual_width
 from tagbench.datasets.errors import InputError, quoted, quoted_few
-from tagbench.kernels.suggestions import suggest_name
+from tagbench.messages.suggestions import suggest_name
 
 _INDEX_TITLE = re.compile(r"|unnamed:_0|\.\.\.1|x|index|row(_?names?)?|(s\.?_?)?(n|no|nr|num)\.?")
 _NAME_TITLE = re.compile(

@@ -18,7 +18,7 @@ from tagbench.datasets.generators.population import simulate
 from tagbench.datasets.options import Options, check_memory, check_size
 from tagbench.datasets.randomness import RandomStream
 from tagbench.datasets.text import Text, TextBuilder
-from tagbench.kernels.suggestions import suggest_name
+from tagbench.messages.suggestions import suggest_name
 
 _ALIGNED = ("da", "column", "vertex", "graph_pos")
 _DOCUMENT_COST = 256  # bytes of bookkeeping, so that the size limit bounds d as well

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import psutil
 
-from tagbench.kernels.ulimit import address_space_bytes
+from tagbench.messages.ulimit import address_space_bytes
 
 _ROOT = Path("/")
 _MAPPED_LIBRARIES = 1 << 30  # address space that a worker takes and never touches

@@ -23,8 +23,8 @@ from tagbench.grid.processes import worker
 from tagbench.grid.processes.launcher import Launcher
 from tagbench.grid.processes.memory import ProcessTree
 from tagbench.grid.processes.setup import Fault, Setup
-from tagbench.kernels.byte_sizes import format_bytes
-from tagbench.kernels.ulimit import ulimit_note
+from tagbench.messages.byte_sizes import format_bytes
+from tagbench.messages.ulimit import ulimit_note
 
 T = TypeVar("T")
 Role = Literal["encode", "decode"]

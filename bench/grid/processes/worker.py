@@ -24,7 +24,7 @@ from tagbench.grid.processes.setup import Fault, Setup
 from tagbench.grid.processes.used_files import TRACES
 from tagbench.grid.processes.workspace import WORKSPACE
 from tagbench.kernels import cache, cache_folder
-from tagbench.kernels.ulimit import ulimit_note
+from tagbench.messages.ulimit import ulimit_note
 
 _DISK_FULL = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 _MOST_GROWTH = 192 << 20  # a worker that keeps more would inflate the next cell's peak

@@ -1,9 +1,9 @@
 """The memory that a cell may take, which is not known before it runs."""
 
 from tagbench.datasets import InputError
-from tagbench.kernels.byte_sizes import format_bytes
 from tagbench.kernels.integers import position_type
-from tagbench.kernels.ulimit import ulimit_note
+from tagbench.messages.byte_sizes import format_bytes
+from tagbench.messages.ulimit import ulimit_note
 
 _WORKER_BYTES = 400 << 20  # Python, numba and its compiler
 _MOST_WORDS = 17  # for each symbol: exact RePair on an array in which no pair repeats

@@ -15,7 +15,7 @@ from tagbench.grid.scheduling import estimates
 from tagbench.grid.scheduling.inputs import collections_of, sweep_of, workload_of
 from tagbench.grid.suites.suite import Suite, SuiteEntry, is_built_in
 from tagbench.kernels.integers import Ints
-from tagbench.kernels.suggestions import suggest_name
+from tagbench.messages.suggestions import suggest_name
 from tagbench.queries.patterns import Workload
 from tagbench.store import array_files
 

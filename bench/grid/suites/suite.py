@@ -16,7 +16,7 @@ from tagbench.grid.suites.settings import (
     SUITE_KEYS,
     check_keys,
 )
-from tagbench.kernels.suggestions import suggest_name
+from tagbench.messages.suggestions import suggest_name
 from tagbench.queries.reads import ReadSampling
 
 _PAIRED = ("tree", "labels", "reference")  # each SOURCE may have its own

@@ -19,7 +19,7 @@ from tagbench.datasets.errors import InputError
 from tagbench.datasets.formats.opening.compression import decompressed
 from tagbench.datasets.formats.opening.unsupported import explain_unsupported, is_binary
 from tagbench.datasets.options import check_size
-from tagbench.kernels.suggestions import suggest_name
+from tagbench.messages.suggestions import suggest_name
 
 STANDARD_INPUT = Path("-")
 

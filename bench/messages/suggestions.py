@@ -1,4 +1,4 @@
-"""Suggests the name that a user meant. It stands here because codecs and datasets both need it."""
+"""Suggests the name that a user meant."""
 
 import difflib
 from collections.abc import Iterable

@@ -1,4 +1,4 @@
-from tagbench.kernels.suggestions import nearest_names, suggest_name
+from tagbench.messages.suggestions import nearest_names, suggest_name
 
 
 def test_the_nearest_names_come_first_whatever_their_case():

@@ -1,0 +1,1 @@
+"""Phrases that messages share. This package imports nothing else of the project."""

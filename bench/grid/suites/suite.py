@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from tagbench.arrays.conventions import Conventions
+from tagbench.codecs.framework.products import expand
 from tagbench.datasets import InputError, Options, catalogue
 from tagbench.grid.suites.settings import (
     DATASET_KEYS,
@@ -67,7 +68,10 @@ class SuiteEntry:
         by_array = {"default": DEFAULT_CODECS} | (
             given if isinstance(given, dict) else {"default": given}
         )
-        return {array: list(dict.fromkeys(specs)) for array, specs in by_array.items()}
+        return {
+            array: list(dict.fromkeys(spec for written in specs for spec in expand(written)))
+            for array, specs in by_array.items()
+        }
 
     def _located(self, key: str, name: str) -> str:
         """The file of this name beside the suite, unless the name has a meaning of its own."""

@@ -150,7 +150,7 @@ def run_suite(
         measure(suite, folder, resources, rerun)
         results = load(out)
         if report:
-            from tagbench.report.writing import write
+            from tagbench.report import write
 
             write(results, out)
         else:

@@ -3,26 +3,17 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import cycle
 
-from tagbench.claims.quantities import (
-    case,
-    cheapest_cell,
-    has,
-    in_memory,
-    least_cost,
-    query_time,
-    ratio,
-)
-from tagbench.claims.sweep_lines import SweepLines
+import pandas as pd
+
+from tagbench.claims.quantities import Quantity, case, cheapest, has, of_array, parameter
+from tagbench.claims.sweep_lines import draw_sweep_points, sweep_points
 from tagbench.claims.verdicts import Claim, ClaimCase, Measure, spread
 from tagbench.datasets.catalog.entries import DATASETS
-from tagbench.drawing.growth import Quantity, column
-from tagbench.drawing.marks import BLACK, Mark
-from tagbench.drawing.panel_grid import PanelGrid
-from tagbench.drawing.panels import guide, legend_handle
+from tagbench.drawing.figure import ReportFigure
 from tagbench.drawing.sweep import Sweep
-from tagbench.drawing.view import RunView
+from tagbench.drawing.view import UNKNOWN_RUN, RunView
+from tagbench.store.rows import CELL
 
 _DISK = Measure(
     "on disk",
@@ -69,104 +60,80 @@ def _order(view: RunView, dataset: str) -> str | None:
 
 def _quantities(view: RunView) -> dict[Measure, Quantity]:
     sides = ("phylo", _is_differential), ("da", _is_grammar)
-    disk = [least_cost(view, *side, lambda row: row["bytes"]) for side in sides]
-    memory = [least_cost(view, *side, in_memory) for side in sides]
-    shuffled = least_cost(view, "da", _is_differential, lambda row: row["bytes"])
-    packed = least_cost(view, "phylo", lambda stages: stages == ("packed",), in_memory)
-
-    def time(dataset: str) -> float | None:
-        tree, grammar = (
-            query_time(cheapest_cell(view, dataset, *side, in_memory), "extremes") for side in sides
-        )
-        return tree / grammar if tree and grammar else None
-
-    def if_shuffled(dataset: str) -> float | None:
-        """Synthetic documents come in random order."""
-        order = _order(view, dataset)
-        is_random = order == "random" or (order != "tree" and not view.is_real(dataset))
-        return shuffled(dataset) if is_random else None
-
+    tree, grammar = (cheapest(view, *side, "bytes")["cost"] for side in sides)
+    readers = [cheapest(view, *side, "added_bytes") for side in sides]
+    times = [_extremes(view, cells) for cells in readers]
+    is_one_run = (times[0]["run"] == times[1]["run"]) & (times[0]["run"] != UNKNOWN_RUN)
+    packed = cheapest(view, "phylo", lambda stages: stages == ("packed",), "added_bytes")["cost"]
+    orders = view.datasets.index.to_series().map(lambda name: _order(view, name))
+    # Synthetic documents come in random order.
+    is_random = (orders == "random") | ((orders != "tree") & ~view.datasets["is_real"])
+    shuffled = cheapest(view, "da", _is_differential, "bytes")["cost"].where(is_random)
     return {
-        _DISK: ratio(*disk),
-        _MEMORY: ratio(*memory),
-        _TIME: time,
-        _SHUFFLED: ratio(disk[0], if_shuffled),
-        _PACKED: ratio(memory[0], packed),
-        _BITS: ratio(disk[0], lambda dataset: view.fact(dataset, "n") / 8),
-        _DENSITY: ratio(column(view, "r"), column(view, "n")),
+        _DISK: tree / grammar,
+        _MEMORY: readers[0]["cost"] / readers[1]["cost"],
+        _TIME: (times[0]["ns"] / times[1]["ns"]).where(is_one_run),
+        _SHUFFLED: tree / shuffled,
+        _PACKED: readers[0]["cost"] / packed,
+        _BITS: 8 * tree / view.datasets["n"],
+        _DENSITY: view.datasets["r"] / view.datasets["n"],
     }
+
+
+def _extremes(view: RunView, cells: pd.DataFrame) -> pd.DataFrame:
+    """By dataset, that query of its cell, on the longest patterns that were timed."""
+    answered = view.queries.query("query == 'extremes' and status == 'ok'")
+    own = answered.merge(cells.reset_index()[list(CELL)].dropna()).sort_values("pattern_length")
+    return own.drop_duplicates("dataset", keep="last").set_index("dataset").reindex(cells.index)
 
 
 def _group(view: RunView, dataset: str) -> str:
     known = DATASETS.get(view.about(dataset).get("source", ""))
-    species, da = (view.fact(dataset, "entropy", array) for array in ("species", "da"))
+    species, da = (of_array(view, array, "entropy")[dataset] for array in ("species", "da"))
     if (known and known.distinct_species) or (species and da and math.isclose(species, da)):
         return _SORTED if _order(view, dataset) == "tree" else _WITHIN
     return _OUTSIDE
 
 
-def _real(view: RunView) -> list[str]:
-    disk = _quantities(view)[_DISK]
-    found = [name for name in view.standalone if view.is_real(name) and disk(name)]
+def _real(view: RunView, disk: Quantity) -> list[str]:
+    found = [name for name in view.standalone if not view.generator(name) and disk[name] > 0]
     return sorted(found, key=lambda name: _GROUPS.index(_group(view, name)))
 
 
-def _synthetic(view: RunView) -> list[Sweep]:
-    disk = _quantities(view)[_DISK]
-    return [
-        sweep
-        for sweep in view.sweeps
-        if has(sweep.datasets, disk)
-        and all(view.parameters(name, "pangenome").get("genomes") == 1 for name in sweep.datasets)
-    ]
+def _synthetic(view: RunView, disk: Quantity) -> list[Sweep]:
+    has_one = parameter(view, "pangenome", "genomes") == 1
+    return [s for s in view.sweeps if has(s.datasets, disk) and has_one[s.datasets].all()]
 
 
 def _cases(view: RunView) -> Iterator[ClaimCase]:
     quantities = _quantities(view)
 
     def of(name: str, datasets: list[str]) -> ClaimCase:
-        figures = {measure: spread(map(y, datasets)) for measure, y in quantities.items()}
+        figures = {measure: spread(own[datasets]) for measure, own in quantities.items()}
         return case(view, name, datasets[0], figures)
 
-    for name in _real(view):
+    for name in _real(view, quantities[_DISK]):
         yield replace(of(name, [name]), group=_group(view, name))
-    for sweep in _synthetic(view):
-        for point in sweep.points:
-            value = view.parameters(point[0], "pangenome")[sweep.varied]
-            yield of(f"{sweep.name}, {sweep.varied} = {value:g}", point)
+    for sweep in _synthetic(view, quantities[_DISK]):
+        for step in sweep.steps:
+            yield of(f"{sweep.name}, {sweep.varied} = {sweep.points['value'][step[0]]:g}", step)
 
 
-def _draw(view: RunView) -> PanelGrid:
-    quantities, series, real = _quantities(view), SweepLines(view, _synthetic(view)), _real(view)
-    x = quantities[_DENSITY]
-    panels = {m.name: quantities[m] for m in (_DISK, _MEMORY)}
-    shapes = dict(
-        zip(dict.fromkeys(view.about(name)["source"] for name in real), cycle("Xpd*<>Ph"))
-    )
-    marks = {name: Mark(BLACK, shapes[view.about(name)["source"]]) for name in real}
-    hollow = {name: _order(view, name) == "tree" for name in real}
-    legend = series.legend() | {
-        name: legend_handle(marks[name], False, hollow[name]) for name in real
-    }
-    grid = PanelGrid(
+def _points(view: RunView) -> pd.DataFrame:
+    quantities = _quantities(view)
+    disk, panels = quantities[_DISK], {own.name: quantities[own] for own in (_DISK, _MEMORY)}
+    return sweep_points(_synthetic(view, disk), quantities[_DENSITY], panels, _real(view, disk))
+
+
+def _draw(view: RunView, frame: pd.DataFrame) -> ReportFigure:
+    return draw_sweep_points(
+        view,
+        frame,
         "Claim 7: differences in tree order against a grammar for the document array",
-        "Each side has its smallest codec. Dashed lines are synthetic, with bands that span the "
-        "seeds, and single points are real.",
-        list(panels),
-        legend | {"a tie; below it, differences win": guide()},
-        x="BWT runs for each symbol, r / n",
-        y="differences / grammar",
-        height=2.4,
+        "Each side has its smallest codec. Below the dotted line, the differences win. Single "
+        "points are real.",
+        ("BWT runs for each symbol, r / n", "differences / grammar"),
     )
-    every = [y for y in (f(name) for f in panels.values() for name in real) if y]
-    for panel, y in zip(grid.panels, panels.values(), strict=True):
-        series.draw(panel, x, y, extra_y=[1, *every, *series.values(*panels.values())])
-        panel.log_axis("x", [*series.values(x), *filter(None, map(x, real))])
-        panel.add_horizontal_guide(1)
-        for name, mark in marks.items():
-            place = [x(name) or math.nan], [y(name) or math.nan]
-            panel.add_dots(*place, mark, 1.9 if hollow[name] else 1.1, hollow[name])
-    return grid
 
 
 CONJECTURE = Claim(
@@ -187,5 +154,6 @@ CONJECTURE = Claim(
     "suffixes, which are many only in short and similar documents. Collections that are not "
     "known to have one genome for each species are outside the conjecture.",
     _cases,
+    _points,
     _draw,
 )

@@ -3,13 +3,17 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+import pandas as pd
+
 from tagbench.claims.quantities import case
 from tagbench.claims.verdicts import Claim, ClaimCase, Measure, spread
 from tagbench.drawing import costs
 from tagbench.drawing.cost_panels import cost_legend, draw_costs
-from tagbench.drawing.costs import Cost
+from tagbench.drawing.curves import with_curves
+from tagbench.drawing.figure import ReportFigure
 from tagbench.drawing.marks import marks
 from tagbench.drawing.panel_grid import PanelGrid
+from tagbench.drawing.units import PER_RUN
 from tagbench.drawing.view import RunView
 
 _TAGS = ("column", "graph_pos", "species", "da")
@@ -24,54 +28,55 @@ _ADDED = Measure("added bits", "the array's share of the index", leads=True)
 _ARRAY_TIME = Measure("array µs", "the array's share of the query", leads=True)
 
 
-def _contests(view: RunView) -> Iterator[tuple[str, str, list[Cost]]]:
-    """Each tag that met locate and another design, with the costs of all its structures."""
-    for array in _TAGS:
-        for dataset in filter(lambda name: costs.lengths(view, name), view.main_datasets):
-            length = costs.usual_length(view, dataset)
-            rivals = costs.choices(costs.of_query(view, dataset, array, "distinct", length))
-            designs = {cost.design for cost in rivals}
-            if "locate" in designs and len(designs) > 1:
-                yield dataset, array, rivals
+def _contests(view: RunView) -> list[pd.DataFrame]:
+    """The costs of each tag that met locate and another design in one run, with its `contest`."""
+    found = []
+    for dataset in filter(set(view.queries["dataset"]).__contains__, view.main_datasets):
+        shares = costs.at_usual_length(costs.of_queries(view, dataset))
+        shares = shares[(shares["query"] == "distinct") & shares["array"].isin(_TAGS)]
+        rivals = costs.ranked(costs.choices(view, costs.with_search(view, shares)), ["array"])
+        for (array, run), own in rivals.groupby(["array", "run"]):
+            if "locate" in set(own["design"]) and own["design"].nunique() > 1:
+                found.append(own.assign(contest=f"{array} of {dataset}" + f", {run}" * bool(run)))
+    return sorted(found, key=lambda own: _TAGS.index(own["array"].iloc[0]))
 
 
 def _cases(view: RunView) -> Iterator[ClaimCase]:
-    for dataset, array, rivals in _contests(view):
-        bits, length = 8 / view.fact(dataset, "r"), costs.usual_length(view, dataset)
-        for cost in rivals:
-            row = view.cells[dataset][array][cost.codec]["queries"]["distinct", length]
-            share = cost.share or cost
-            figures = {_ROWS: row["mean_rows"], _ANSWERS: row["mean_answers"]}
-            if cost.share:
-                figures |= {_INDEX: cost.bytes * bits, _QUERY: cost.ns / 1000}
-            figures |= {_ADDED: share.bytes * bits, _ARRAY_TIME: share.ns / 1000}
-            name = f"{array} of {dataset}, under {cost.codec}"
-            if cost.bwt == "move" and cost.design == "store":
+    for rivals in _contests(view):
+        figures = {_ROWS: rivals["mean_rows"], _ANSWERS: rivals["mean_answers"]}
+        if costs.is_whole(rivals):
+            figures |= {_INDEX: PER_RUN.of(rivals), _QUERY: rivals["ns"] / 1000}
+        figures |= {
+            _ADDED: PER_RUN.of(rivals, "added_bytes"),
+            _ARRAY_TIME: rivals["array_ns"] / 1000,
+        }
+        for i, cost in rivals.iterrows():
+            name = f"{cost['contest']}, under {cost['codec']}"
+            if cost["bwt"] == "move" and cost["design"] == "store":
                 name += " on a move table"
-            spreads = {measure: spread([value]) for measure, value in figures.items()}
-            yield replace(case(view, name, dataset, spreads), group=cost.design.capitalize())
+            spreads = {measure: spread(own[[i]]) for measure, own in figures.items()}
+            own = case(view, name, cost["dataset"], spreads)
+            yield replace(own, group=cost["design"].capitalize())
 
 
-def _draw(view: RunView) -> PanelGrid:
-    contests = sorted(_contests(view), key=lambda contest: -len(contest[2]))[:_MOST_PANELS]
-    drawn, mark = [cost for *_, rivals in contests for cost in rivals], marks(view.kinds)
-    is_whole = all(cost.share for cost in drawn)
-    grid = PanelGrid(
-        "Store the tags, sample them, or locate?",
-        "Lower left is better. A query lists the distinct tags of one pattern. "
-        + ("Both axes count the BWT and its search." if is_whole else "The search is left out.")
-        + view.document_lengths(dataset for dataset, _, _ in contests),
-        [f"{array} of {dataset}" for dataset, array, _ in contests],
-        cost_legend(view, drawn, mark, by_design=True),
-        columns=min(3, len(contests)),
-        height=1.3,
-        x=f"{'whole index' if is_whole else 'added memory'} (bits per BWT run)",
-        y=f"{'whole query' if is_whole else 'time'} (ns a pattern)",
-    )
-    for panel, (dataset, _, rivals) in zip(grid.panels, contests, strict=True):
-        shown = rivals if is_whole else costs.shares(rivals)
-        draw_costs(panel, [shown], mark, 8 / view.fact(dataset, "r"))
-    return grid
+def _points(view: RunView) -> pd.DataFrame:
+    contests = sorted(_contests(view), key=len, reverse=True)
+    alike = [own for own in contests if costs.is_whole(own) == costs.is_whole(contests[0])]
+    frame = pd.concat(alike[:_MOST_PANELS], ignore_index=True)
+    frame = with_curves(view, frame.assign(size=PER_RUN.of(frame)), ["contest"])
+    return frame[["contest", "dataset", "size", *costs.DRAWN]].sort_values("contest", kind="stable")
+
+
+def _draw(view: RunView, frame: pd.DataFrame) -> ReportFigure:
+    is_whole, looks = costs.is_whole(frame), marks(view, frame, "curve")
+    x = f"{'whole index' if is_whole else 'array'} in memory (bits per BWT run)"
+    y = f"{'whole query' if is_whole else 'time'} (ns a pattern)"
+    grid = PanelGrid(view, frame, x, y, panel="contest")
+    for ax, part in grid:
+        draw_costs(ax, part, looks)
+    note = "Lower left is better. A query lists the distinct tags of one pattern. "
+    note += "Both axes count the BWT and its search." if is_whole else "The search is left out."
+    return grid.finish("Store the tags, sample them, or locate?", note, cost_legend(frame, looks))
 
 
 DESIGNS = Claim(
@@ -86,5 +91,6 @@ DESIGNS = Claim(
     "toeholds, which an index that must locate anyway has already. Older results have only the "
     "array's share.",
     _cases,
+    _points,
     _draw,
 )

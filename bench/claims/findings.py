@@ -11,6 +11,7 @@ from tagbench.claims.locality import SPECIES, TAG_RUNS
 from tagbench.claims.quantities import SYNTHETIC
 from tagbench.claims.run_counts import LCP_RUNS, PERIODIC
 from tagbench.claims.verdicts import METHOD, Finding
+from tagbench.drawing.notes import notes_of_all
 from tagbench.drawing.table import escape, markdown
 from tagbench.drawing.view import RunView
 from tagbench.store.files import escape_cell
@@ -26,7 +27,7 @@ _WORDS = {True: "yes", False: "no", None: ""}
 def assess(view: RunView) -> list[Finding]:
     """Each claim with its cases, the real ones first."""
     return [
-        Finding(claim, sorted(claim.cases(view), key=lambda case: case.group == SYNTHETIC))
+        Finding(claim, sorted(claim.cases(view), key=lambda case: case.group == SYNTHETIC), view)
         for claim in CLAIMS
     ]
 
@@ -54,13 +55,14 @@ def claims_csv(findings: Sequence[Finding]) -> str:
     return text.getvalue()
 
 
-def claims_page(view: RunView, findings: Sequence[Finding]) -> str:
+def claims_page(findings: Sequence[Finding]) -> str:
+    view = findings[0].view
     blocks = [
         '# The claims of "Tag arrays"',
         'Travis Gagie, "Tag arrays", arXiv:2411.15291. All figures here are computed from '
         "`results.csv` and `queries.csv`; `claims.csv` has them with their range over seeds.",
     ]
-    if view.missing or view.failures:
+    if view.missing or len(view.failures):
         blocks.append(f"**They are provisional: {view.cell_counts()}.**")
     rows = [
         f"| {f.claim.number}. {escape(f.claim.title)} | {escape(' '.join(f.effects()[:1]))} "
@@ -84,4 +86,7 @@ def claims_page(view: RunView, findings: Sequence[Finding]) -> str:
         if finding.cases:
             blocks.append(markdown(finding.table()).strip())
         blocks.append(f"**Limits of the evidence.** {escape(claim.caveat)}")
+    if notes := notes_of_all(view):
+        lines = (f"- {escape(name)}: {escape('; '.join(own))}" for name, own in notes.items())
+        blocks += ["## Notes on the datasets", "\n".join(lines)]
     return "\n\n".join(blocks) + "\n"

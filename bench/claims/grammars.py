@@ -1,24 +1,26 @@
 """Claims 3 and 4: arrays that should have small grammars."""
 
-import math
 from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
+
+import numpy as np
+import pandas as pd
 
 from tagbench.claims.quantities import (
-    along,
+    Quantity,
     at_end,
     case,
+    cheapest,
     factor,
     has,
     largest,
-    least_cost,
-    ratio,
+    of_array,
     slope,
 )
-from tagbench.claims.sweep_lines import SweepLines
-from tagbench.claims.verdicts import Claim, ClaimCase, Measure, Spread
-from tagbench.drawing.growth import Quantity, column
-from tagbench.drawing.panel_grid import PanelGrid
-from tagbench.drawing.panels import AXIS_LABELS
+from tagbench.claims.sweep_lines import draw_sweep_points, sweep_points
+from tagbench.claims.verdicts import Claim, ClaimCase, Measure, Spread, spread
+from tagbench.drawing.figure import ReportFigure
+from tagbench.drawing.panel_grid import AXIS_LABELS
 from tagbench.drawing.sweep import Sweep
 from tagbench.drawing.view import RunView
 
@@ -40,20 +42,16 @@ _LOG_N_GROWTH = Measure(
 
 
 def _rules(view: RunView, array: str, *chain: str) -> Quantity:
-    return least_cost(
-        view,
-        array,
-        lambda stages: stages == (*chain, "repair"),
-        lambda row: row["rules"] + row["start_length"] - 1,
-    )
+    cost = "rules + start_length - 1"
+    return cheapest(view, array, lambda stages: stages == (*chain, "repair"), cost)["cost"]
 
 
 def _log_n(view: RunView) -> Quantity:
-    return lambda dataset: math.log2(view.fact(dataset, "n"))
+    return view.datasets["n"].clip(lower=1).transform(np.log2)
 
 
 def _log_n_growth(view: RunView, sweep: Sweep) -> Spread | None:
-    return along(sweep, lambda track: factor(_log_n(view), track[0], track[-1]))
+    return spread(factor(sweep, _log_n(view)))
 
 
 def _power(view: RunView, sweep: Sweep, over_bound: Quantity) -> Spread | None:
@@ -61,34 +59,19 @@ def _power(view: RunView, sweep: Sweep, over_bound: Quantity) -> Spread | None:
 
     Ratios below 1 count as 1, because growth that stays under the bound does not break it.
     """
-
-    def from_1(dataset: str) -> float | None:
-        value = over_bound(dataset)
-        return value and max(value, 1)
-
     if not (width := _log_n_growth(view, sweep)) or not _LOG_N_GROWTH.met(width.median):
         return None
-    return along(sweep, lambda track: slope(_log_n(view), from_1, track[0], track[-1]))
+    return slope(sweep, _log_n(view), over_bound.where(over_bound > 0).clip(lower=1))
 
 
-def _draw(
-    view: RunView, sweeps: Sequence[Sweep], ratios: Mapping[str, Quantity], number: int, title: str
-) -> PanelGrid:
-    series = SweepLines(view, [sweep for sweep in sweeps if sweep.axis != "r"] or sweeps)
-    grid = PanelGrid(
-        f"Claim {number}: {title}",
-        "A level line has no logarithmic factor. Dashed lines are synthetic, with bands that span "
-        "the seeds.",
-        list(ratios),
-        series.legend(),
-        x=AXIS_LABELS["n"],
-    )
-    for panel, quantity in zip(grid.panels, ratios.values(), strict=True):
-        series.draw(
-            panel, column(view, "n"), quantity, extra_y=[1, *series.values(*ratios.values())]
-        )
-        panel.add_horizontal_guide(1)
-    return grid
+def _points(view: RunView, sweeps: Sequence[Sweep], ratios: Mapping[str, Quantity]) -> pd.DataFrame:
+    growing = [sweep for sweep in sweeps if sweep.axis != "r"] or sweeps
+    return sweep_points(growing, view.datasets["n"], ratios)
+
+
+def _draw(view: RunView, frame: pd.DataFrame, title: str) -> ReportFigure:
+    note = "A level line has no logarithmic factor."
+    return draw_sweep_points(view, frame, title, note, (AXIS_LABELS["n"], "ratio"))
 
 
 _SIZES = {
@@ -107,27 +90,32 @@ _SA = _POWERS["g"].control("sa power", "the same for a grammar of the undifferen
 
 
 def _over_r_plus_d(view: RunView, top: Quantity) -> Quantity:
-    return ratio(top, lambda dataset: view.fact(dataset, "r") + view.fact(dataset, "d"))
+    return top / (view.datasets["r"] + view.datasets["d"])
 
 
 def _da_ratios(view: RunView) -> dict[str, Quantity]:
-    tops = {"δ": column(view, "delta", "da"), "z": column(view, "z", "da"), "g": _rules(view, "da")}
+    tops = {
+        "δ": of_array(view, "da", "delta"),
+        "z": of_array(view, "da", "z"),
+        "g": _rules(view, "da"),
+    }
     return {symbol: _over_r_plus_d(view, top) for symbol, top in tops.items()}
 
 
 def _da_sweeps(view: RunView) -> list[Sweep]:
     """The sweeps made for this claim. Others have a grammar of da too, but only as a control."""
-    signs = column(view, "z", "da"), _rules(view, "sa", "delta")
-    sweeps = [sweep for sweep in view.sweeps if has(sweep.datasets, _rules(view, "da"))]
+    signs = of_array(view, "da", "z"), _rules(view, "sa", "delta")
+    grammar = _rules(view, "da")
+    sweeps = [sweep for sweep in view.sweeps if has(sweep.datasets, grammar)]
     return [sweep for sweep in sweeps if any(has(sweep.datasets, sign) for sign in signs)]
 
 
 def _da_cases(view: RunView) -> Iterator[ClaimCase]:
-    ratios = _da_ratios(view)
+    ratios, control = _da_ratios(view), _over_r_plus_d(view, _rules(view, "sa"))
     for sweep in _da_sweeps(view):
         figures = {measure: at_end(sweep, ratios[symbol]) for symbol, measure in _SIZES.items()}
         figures |= {measure: _power(view, sweep, ratios[s]) for s, measure in _POWERS.items()}
-        figures[_SA] = _power(view, sweep, _over_r_plus_d(view, _rules(view, "sa")))
+        figures[_SA] = _power(view, sweep, control)
         yield case(
             view,
             sweep.name,
@@ -136,9 +124,9 @@ def _da_cases(view: RunView) -> Iterator[ClaimCase]:
         )
 
 
-def _draw_da(view: RunView) -> PanelGrid:
+def _da_points(view: RunView) -> pd.DataFrame:
     ratios = {_SIZES[symbol].name: quantity for symbol, quantity in _da_ratios(view).items()}
-    return _draw(view, _da_sweeps(view), ratios, 3, "repetitiveness of the document array")
+    return _points(view, _da_sweeps(view), ratios)
 
 
 DOCUMENT_ARRAY = Claim(
@@ -153,7 +141,8 @@ DOCUMENT_ARRAY = Claim(
     "unary family that is no excuse: a rule at most doubles a length, so every grammar has at "
     "least log2 n rules. The bound on attractors may stand, but that on rules lacks a logarithm.",
     _da_cases,
-    _draw_da,
+    _da_points,
+    partial(_draw, title="Claim 3: repetitiveness of the document array"),
 )
 
 
@@ -172,7 +161,7 @@ _DIFFERENTIAL = {array: _differential_measures(array) for array in ("sa", "lcp")
 
 
 def _over_r(view: RunView, array: str, *chain: str) -> Quantity:
-    return ratio(_rules(view, array, *chain), column(view, "r"))
+    return _rules(view, array, *chain) / view.datasets["r"]
 
 
 def _differenced(view: RunView) -> list[Sweep]:
@@ -181,12 +170,14 @@ def _differenced(view: RunView) -> list[Sweep]:
 
 
 def _differential_cases(view: RunView) -> Iterator[ClaimCase]:
+    differenced = {array: _over_r(view, array, "delta") for array in _DIFFERENTIAL}
+    as_is = {array: _over_r(view, array) for array in _DIFFERENTIAL}
     for sweep in _differenced(view):
         figures = {}
         for array, (size, power, control) in _DIFFERENTIAL.items():
-            figures[size] = largest(sweep, _over_r(view, array, "delta"))
-            figures[power] = _power(view, sweep, _over_r(view, array, "delta"))
-            figures[control] = _power(view, sweep, _over_r(view, array))
+            figures[size] = largest(sweep, differenced[array])
+            figures[power] = _power(view, sweep, differenced[array])
+            figures[control] = _power(view, sweep, as_is[array])
         yield case(
             view,
             sweep.name,
@@ -195,9 +186,9 @@ def _differential_cases(view: RunView) -> Iterator[ClaimCase]:
         )
 
 
-def _draw_differential(view: RunView) -> PanelGrid:
+def _differential_points(view: RunView) -> pd.DataFrame:
     ratios = {f"g / r of the differential {a}": _over_r(view, a, "delta") for a in _DIFFERENTIAL}
-    return _draw(view, _differenced(view), ratios, 4, "grammars of the SA and the LCP array")
+    return _points(view, _differenced(view), ratios)
 
 
 DIFFERENTIAL = Claim(
@@ -210,5 +201,6 @@ DIFFERENTIAL = Claim(
     f"{_RULES}. Only the rules are judged, and no attractor is measured. On a real collection r "
     "log2 n is often more than n, so the bound says little there, and g / r says more.",
     _differential_cases,
-    _draw_differential,
+    _differential_points,
+    partial(_draw, title="Claim 4: grammars of the SA and the LCP array"),
 )

@@ -1,30 +1,25 @@
 """Claims 5 and 6: tags with contextual locality, which share one rule."""
 
-import math
-from collections.abc import Iterator, Sequence
-from itertools import cycle
+from collections.abc import Iterator
+
+import pandas as pd
 
 from tagbench.claims.quantities import (
-    along,
+    Quantity,
     case,
     factor,
     has,
     last_slope,
-    ratio,
+    of_array,
     runs,
     sweep_ending_at,
 )
-from tagbench.claims.sweep_lines import SweepLines
+from tagbench.claims.sweep_lines import draw_sweep_points, sweep_points
 from tagbench.claims.verdicts import Claim, ClaimCase, Measure, Spread, spread
-from tagbench.drawing.growth import Quantity, column
-from tagbench.drawing.marks import BLACK, GREY, MARKERS, ORANGE, Mark
-from tagbench.drawing.panel_grid import PanelGrid
-from tagbench.drawing.panels import (
-    ROW_HEIGHT,
-    guide,
-    legend_handle,
-)
-from tagbench.drawing.scales import named_rows
+from tagbench.drawing.figure import ReportFigure
+from tagbench.drawing.lines import draw_lines
+from tagbench.drawing.marks import GUIDE, in_turn, unjoined
+from tagbench.drawing.panel_grid import PanelGrid, name_rows
 from tagbench.drawing.sweep import Sweep
 from tagbench.drawing.view import RunView
 
@@ -45,23 +40,21 @@ _RUN_MEASURES = (_OVER_R, _LENGTH, _CONTROL, _REPETITIVE, _SLOPE, _R_SLOPE)
 
 
 def _length(view: RunView, array: str) -> Quantity:
-    return ratio(column(view, "n"), runs(view, array))
+    return view.datasets["n"] / runs(view, array)
 
 
 def _over_r(view: RunView, array: str) -> Quantity:
-    return ratio(runs(view, array), runs(view, "bwt"))
+    return runs(view, array) / runs(view, "bwt")
 
 
-def _run_figures(
-    view: RunView, datasets: Sequence[str], array: str
-) -> dict[Measure, Spread | None]:
+def _run_figures(view: RunView, datasets: list[str], array: str) -> dict[Measure, Spread | None]:
     quantities = {
         _OVER_R: _over_r(view, array),
         _LENGTH: _length(view, array),
         _CONTROL: _length(view, "da"),
         _REPETITIVE: _length(view, "bwt"),
     }
-    figures = {measure: spread(map(of, datasets)) for measure, of in quantities.items()}
+    figures = {measure: spread(own[datasets]) for measure, own in quantities.items()}
     if sweep := sweep_ending_at(view, datasets[0]):
         figures[_SLOPE] = last_slope(view, sweep, runs(view, array))
         figures[_R_SLOPE] = last_slope(view, sweep, runs(view, "bwt"))
@@ -73,21 +66,18 @@ def _real_collections(view: RunView, array: str) -> Iterator[tuple[str, list[str
 
     A collection that the run holds twice, as for two kinds of pattern, counts once.
     """
-    seen = set()
-    for name in filter(view.is_real, view.standalone):
-        content = view.fact(name, "array_sha256", array) or name
-        if array in view.cells[name] and content not in seen:
-            seen.add(content)
-            sweep = sweep_ending_at(view, name)
-            yield name, sweep.points[-1] if sweep else [name]
+    checksums = of_array(view, array, "array_sha256")[view.standalone].dropna()
+    checksums = checksums[view.datasets["is_real"]]
+    for name in checksums.index[~checksums.duplicated() | (checksums == "")]:
+        sweep = sweep_ending_at(view, name)
+        yield name, sweep.steps[-1] if sweep else [name]
 
 
 def _tag_cases(view: RunView) -> Iterator[ClaimCase]:
     grown = [
-        (sweep.name, sweep.points[-1])
+        (sweep.name, sweep.steps[-1])
         for sweep in view.sweeps
-        if sweep.axis == "d"
-        and any(view.parameters(sweep.datasets[0], kind) for kind in ("pangenome", "population"))
+        if sweep.axis == "d" and view.generator(sweep.datasets[0]) in ("pangenome", "population")
     ]
     for array in ("column", "vertex", "graph_pos"):
         for name, datasets in [*_real_collections(view, array), *grown]:
@@ -100,38 +90,32 @@ def _tag_cases(view: RunView) -> Iterator[ClaimCase]:
 
 def _has_alignment(view: RunView, dataset: str) -> bool:
     """Whether this dataset, or another of the run with the same content, has `column`."""
-    digest = view.about(dataset).get("digest")
-    return any(
-        "column" in arrays and view.about(name).get("digest") == digest
-        for name, arrays in view.cells.items()
-    )
+    aligned = view.cells.loc[view.cells["array"] == "column", "dataset"].unique()
+    return view.about(dataset).get("digest") in [view.about(name).get("digest") for name in aligned]
 
 
-def _draw_tags(view: RunView) -> PanelGrid:
-    cases = list(_tag_cases(view))
-    marks = {
-        _LENGTH: ("the tag", Mark(ORANGE, "o")),
-        _REPETITIVE: ("the BWT", Mark(BLACK, "d")),
-        _CONTROL: ("da (control)", Mark(GREY, "s")),
-    }
-    grid = PanelGrid(
-        "Claim 5: runs of column and graph tags",
-        "Each collection is at its largest. A tag to the right of the BWT has fewer than r runs.",
-        [""],
-        {name: legend_handle(mark, False) for name, mark in marks.values()}
-        | {"the limit": guide()},
-        x="mean length of a run",
-        height=ROW_HEIGHT * (len(cases) + 1),
-        labels=1.7,
-    )
-    (panel,) = grid.panels
-    lengths = {m: [f.median if (f := c.figures[m]) else math.nan for c in cases] for m in marks}
-    panel.log_axis("x", [_LONG, *(x for xs in lengths.values() for x in xs if x > 0)])
-    panel.y = named_rows([case.name for case in cases])
-    panel.lines.append(guide((_LONG, _LONG), (panel.y.start, panel.y.end)))
-    for measure, (_, mark) in reversed(marks.items()):
-        panel.add_dots(lengths[measure], range(len(cases)), mark, 1.15)
-    return grid
+def _run_lengths(view: RunView) -> pd.DataFrame:
+    names = {_LENGTH: "the tag", _REPETITIVE: "the BWT", _CONTROL: "da (control)"}
+    rows = [
+        (own.name, name, found.median)
+        for own in _tag_cases(view)
+        for measure, name in names.items()
+        if (found := own.figures[measure])
+    ]
+    return pd.DataFrame(rows, columns=["case", "of", "length"])
+
+
+def _draw_tags(view: RunView, frame: pd.DataFrame) -> ReportFigure:
+    marks, cases = unjoined(in_turn(frame["of"])), list(frame["case"].unique())
+    frame = frame.assign(panel="", row=frame["case"].map(cases.index))
+    grid = PanelGrid(view, frame, "mean length of a run", panel="panel", names="case")
+    for ax, part in grid:
+        draw_lines(ax, part, "length", "row", "of", marks)
+        name_rows(ax, cases)
+        ax.axvline(_LONG, **GUIDE)
+    note = "Each collection is at its largest. A tag to the right of the BWT has fewer than r runs."
+    title = "Claim 5: runs of column and graph tags"
+    return grid.finish(title, note, marks | {"the limit": GUIDE}, log="x")
 
 
 TAG_RUNS = Claim(
@@ -147,6 +131,7 @@ TAG_RUNS = Claim(
     "alignments have exactly the reference's length, so insertions were probably removed, which "
     "flatters column.",
     _tag_cases,
+    _run_lengths,
     _draw_tags,
 )
 
@@ -161,11 +146,7 @@ _RISE = Measure("runs grow", "the factor by which the runs grow along a sweep")
 
 
 def _genomes(view: RunView) -> Quantity:
-    def for_each_species(dataset: str) -> float | None:
-        da, species = (view.fact(dataset, "entropy", array) for array in ("da", "species"))
-        return None if da is None or species is None else 2 ** (da - species)
-
-    return for_each_species
+    return 2 ** (of_array(view, "da", "entropy") - of_array(view, "species", "entropy"))
 
 
 def _species_sweeps(view: RunView) -> list[Sweep]:
@@ -175,44 +156,30 @@ def _species_sweeps(view: RunView) -> list[Sweep]:
 
 def _species_cases(view: RunView) -> Iterator[ClaimCase]:
     species = runs(view, "species")
-    grown = [(s.name, s.points[-1]) for s in _species_sweeps(view) if s.varied == "genomes"]
+    grown = [(s.name, s.steps[-1]) for s in _species_sweeps(view) if s.varied == "genomes"]
     for name, datasets in [*_real_collections(view, "species"), *grown]:
         if has(datasets, species):
             figures = _run_figures(view, datasets, "species")
-            figures[_GENOMES] = spread(map(_genomes(view), datasets))
+            figures[_GENOMES] = spread(_genomes(view)[datasets])
             if sweep := sweep_ending_at(view, datasets[0]):
-                figures[_AT_FIRST] = spread(map(_length(view, "species"), sweep.points[0]))
-                figures[_RISE] = along(sweep, lambda track: factor(species, track[0], track[-1]))
+                figures[_AT_FIRST] = spread(_length(view, "species")[sweep.steps[0]])
+                figures[_RISE] = spread(factor(sweep, species))
             yield case(view, name, datasets[0], figures)
 
 
-def _draw_species(view: RunView) -> PanelGrid:
-    series, genomes = SweepLines(view, _species_sweeps(view)), _genomes(view)
-    lone = [
-        name
-        for name, _ in _real_collections(view, "species")
-        if genomes(name) and not sweep_ending_at(view, name)
-    ]
-    marks = {name: Mark(BLACK, marker) for name, marker in zip(lone, cycle(MARKERS[::-1]))}
-    panels = {
-        "mean length of a run": (_length(view, "species"), _LONG),
-        "runs / r": (_over_r(view, "species"), 1),
-    }
-    grid = PanelGrid(
-        "Claim 6: runs of species tags",
-        "Dashed lines are synthetic, with bands that span the seeds. The level lines are the "
-        "limit, and as many runs as the BWT.",
-        list(panels),
-        series.legend() | {name: legend_handle(mark, False) for name, mark in marks.items()},
-        x="genomes for each species",
+def _species_points(view: RunView) -> pd.DataFrame:
+    real = [name for name, _ in _real_collections(view, "species")]
+    lone = [name for name in real if not sweep_ending_at(view, name)]
+    panels = {_LENGTH.name: _length(view, "species"), _OVER_R.name: _over_r(view, "species")}
+    return sweep_points(_species_sweeps(view), _genomes(view), panels, lone)
+
+
+def _draw_species(view: RunView, frame: pd.DataFrame) -> ReportFigure:
+    note = (
+        "The dotted lines are the limit for the mean length of a run, and as many runs as the BWT."
     )
-    for panel, (y, reference) in zip(grid.panels, panels.values(), strict=True):
-        series.draw(panel, genomes, y, extra_y=[reference, *filter(None, map(y, lone))])
-        panel.log_axis("x", [*series.values(genomes), *filter(None, map(genomes, lone))])
-        panel.add_horizontal_guide(reference)
-        for name, mark in marks.items():
-            panel.add_dots([genomes(name) or math.nan], [y(name) or math.nan], mark, 1.15)
-    return grid
+    title, labels = "Claim 6: runs of species tags", ("genomes for each species", "ratio")
+    return draw_sweep_points(view, frame, title, note, labels, {_LENGTH.name: _LONG})
 
 
 SPECIES = Claim(
@@ -229,5 +196,6 @@ SPECIES = Claim(
     "collection's labels are whatever it was given: those of bat-rabies-372 are the hosts' "
     "species, and those of dengue-4-serotypes are serotypes.",
     _species_cases,
+    _species_points,
     _draw_species,
 )

@@ -1,26 +1,25 @@
 """Claims 1 and 2: runs in periodic texts, and what is left of them in real collections."""
 
 from collections.abc import Iterator
-from itertools import pairwise
+
+import numpy as np
+import pandas as pd
 
 from tagbench.claims.quantities import (
-    along,
+    Quantity,
     at_end,
     case,
     factor,
     has,
     largest,
     last_slope,
-    ratio,
+    parameter,
     runs,
-    slope,
 )
-from tagbench.claims.sweep_lines import SweepLines
-from tagbench.claims.verdicts import Claim, ClaimCase, Measure
-from tagbench.drawing.growth import Quantity, column, curve
-from tagbench.drawing.panel_grid import PanelGrid
-from tagbench.drawing.panels import AXIS_LABELS, guide, legend_handle
-from tagbench.drawing.scales import linear_scale
+from tagbench.claims.sweep_lines import draw_sweep_points, sweep_points
+from tagbench.claims.verdicts import Claim, ClaimCase, Measure, spread
+from tagbench.drawing.figure import ReportFigure
+from tagbench.drawing.panel_grid import AXIS_LABELS
 from tagbench.drawing.sweep import Sweep
 from tagbench.drawing.view import RunView
 
@@ -34,40 +33,38 @@ _PERIODIC = {
 _PERIODIC["da"] = _PERIODIC["column"].control("da / p", "the same for the document array")
 
 
-def _period(view: RunView, plus: int = 0) -> Quantity:
-    return lambda dataset: view.parameters(dataset, "periodic")["period"] + 1 + plus
+def _period(view: RunView) -> Quantity:
+    return parameter(view, "periodic", "period") + 1
 
 
 def _periodic_sweeps(view: RunView) -> list[Sweep]:
     copied = [sweep for sweep in view.sweeps if sweep.varied == "copies"]
-    return [sweep for sweep in copied if view.parameters(sweep.datasets[0], "periodic")]
+    return [sweep for sweep in copied if view.generator(sweep.datasets[0]) == "periodic"]
 
 
 def _periodic_cases(view: RunView) -> Iterator[ClaimCase]:
     for sweep in _periodic_sweeps(view):
-        figures = {_BWT: largest(sweep, ratio(runs(view, "bwt"), _period(view, 2)))}
+        figures = {_BWT: largest(sweep, runs(view, "bwt") / (_period(view) + 2))}
         for array, measure in _PERIODIC.items():
-            figures[measure] = largest(sweep, ratio(runs(view, array), _period(view)))
+            figures[measure] = largest(sweep, runs(view, array) / _period(view))
         yield case(view, sweep.name, sweep.datasets[0], figures)
 
 
-def _draw_periodic(view: RunView) -> PanelGrid:
-    series = SweepLines(view, _periodic_sweeps(view))
-    shares = {a: ratio(runs(view, a), _period(view)) for a in ("bwt", *_PERIODIC)}
-    shares = {array: share for array, share in shares.items() if series.values(share)}
-    grid = PanelGrid(
-        "Claim 1: runs of periodic texts",
-        "The period is that of the text: the word and its terminator. Bands span the seeds.",
-        [f"{array} (control)" if array == "da" else array for array in shares],
-        series.legend() | {"one run for each position of the period": guide()},
-        x="copies",
-        y="runs / period",
-        height=1.2,
+def _periodic_points(view: RunView) -> pd.DataFrame:
+    shares = {
+        "da (control)" if array == "da" else array: runs(view, array) / _period(view)
+        for array in ("bwt", *_PERIODIC)
+    }
+    return sweep_points(_periodic_sweeps(view), view.datasets["d"], shares)
+
+
+def _draw_periodic(view: RunView, frame: pd.DataFrame) -> ReportFigure:
+    note = (
+        "The period is that of the text: the word and its terminator. The dotted line is one run "
+        "for each of its positions."
     )
-    for panel, share in zip(grid.panels, shares.values(), strict=True):
-        series.draw(panel, column(view, "d"), share, extra_y=(0.5, 3))
-        panel.add_horizontal_guide(1)
-    return grid
+    title = "Claim 1: runs of periodic texts"
+    return draw_sweep_points(view, frame, title, note, ("copies", "runs / period"))
 
 
 PERIODIC = Claim(
@@ -80,6 +77,7 @@ PERIODIC = Claim(
     "The period counts the terminator. The last terminator differs from the others, which can add "
     "two runs to the BWT. The bound on r is a theorem, so this claim mostly checks our arrays.",
     _periodic_cases,
+    _periodic_points,
     _draw_periodic,
 )
 
@@ -104,7 +102,7 @@ _STEP = Measure("step", "the factor by which n grows over the last step", "range
 
 
 def _lcp_sweeps(view: RunView) -> list[Sweep]:
-    real = [s for s in view.sweeps if s.varied == "docs" and view.is_real(s.datasets[0])]
+    real = [s for s in view.sweeps if s.varied == "docs" and not view.generator(s.datasets[0])]
     return [sweep for sweep in real if has(sweep.datasets, runs(view, "lcp_end"))]
 
 
@@ -112,38 +110,28 @@ def _lcp_cases(view: RunView) -> Iterator[ClaimCase]:
     for sweep in _lcp_sweeps(view):
         figures = {m: last_slope(view, sweep, runs(view, array)) for array, m in _SLOPES.items()}
         for array, measure in _OVER_R.items():
-            figures[measure] = at_end(sweep, ratio(runs(view, array), runs(view, "bwt")))
-        figures[_STEP] = along(sweep, lambda track: factor(column(view, "n"), *track[-2:]))
+            figures[measure] = at_end(sweep, runs(view, array) / runs(view, "bwt"))
+        figures[_STEP] = spread(factor(sweep, view.datasets["n"], since=-2))
         yield case(view, sweep.name, sweep.datasets[0], figures)
 
 
-def _draw_lcp(view: RunView) -> PanelGrid:
+def _local_slopes(view: RunView) -> pd.DataFrame:
+    panels = {"bwt (control)" if array == "bwt" else array: runs(view, array) for array in _SLOPES}
     sweeps = _lcp_sweeps(view)
-    series, d = SweepLines(view, sweeps), column(view, "d")
-    arrays = [array for array in _SLOPES if series.values(runs(view, array))]
-    grid = PanelGrid(
-        "Claim 2: how fast runs grow on real collections",
+    frame = sweep_points(sweeps, view.datasets["d"], panels)
+    frame = frame.join(pd.concat(sweep.points for sweep in sweeps)[["seed", "n"]], on="dataset")
+    along = [frame[key] for key in ("panel", "series", "seed")]
+    steps = frame[["y", "n"]].transform(np.log).groupby(along).diff()
+    return frame.assign(y=steps["y"] / steps["n"]).dropna()
+
+
+def _draw_lcp(view: RunView, frame: pd.DataFrame) -> ReportFigure:
+    note = (
         "Each point is the slope of log runs against log n over the step that ends there. At 1, "
-        "runs grow as fast as the text.",
-        ["bwt (control)" if array == "bwt" else array for array in arrays],
-        series.legend(),
-        x=AXIS_LABELS["d"],
-        y="local slope",
-        height=1.7,
+        "runs grow as fast as the text."
     )
-    steps = [step for sweep in sweeps for track in sweep.tracks for step in pairwise(track)]
-    n = column(view, "n")
-    panels = [{b: slope(n, runs(view, array), a, b) for a, b in steps} for array in arrays]
-    every = [0, 1, *(value for slopes in panels for value in slopes.values() if value)]
-    for panel, slopes in zip(grid.panels, panels, strict=True):
-        panel.log_axis("x", filter(None, map(d, slopes)))
-        panel.y = linear_scale(min(every) - 0.05, max(every) + 0.05)
-        for sweep, mark in series.marked:
-            points, line = curve(sweep.points, d, slopes.get), legend_handle(mark)
-            line.set_data([point.x for point in points], [point.y for point in points])
-            panel.lines.append(line)
-        panel.add_horizontal_guide(1)
-    return grid
+    title = "Claim 2: how fast runs grow on real collections"
+    return draw_sweep_points(view, frame, title, note, (AXIS_LABELS["d"], "local slope"), log="x")
 
 
 LCP_RUNS = Claim(
@@ -157,5 +145,6 @@ LCP_RUNS = Claim(
     "this exception for lcp_end alone, but never says that the ILCP scales, so the ILCP is shown "
     "and not judged. Slopes bend along a sweep, and the figure has every step.",
     _lcp_cases,
+    _local_slopes,
     _draw_lcp,
 )

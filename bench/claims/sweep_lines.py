@@ -1,37 +1,55 @@
-"""A line for each sweep, alike in every panel of a claim's figure."""
+"""The figure of most claims: a line for each sweep, and a point for each other dataset."""
 
-from collections.abc import Sequence
-from itertools import cycle
+from collections.abc import Mapping, Sequence
 
-from matplotlib.artist import Artist
+import pandas as pd
 
-from tagbench.drawing.growth import Quantity, curve
-from tagbench.drawing.marks import BLACK, COLOURS, DASHED, GREY, MARKERS, Mark
-from tagbench.drawing.panels import Panel, legend_handle
+from tagbench.claims.quantities import Quantity
+from tagbench.drawing.figure import ReportFigure
+from tagbench.drawing.growth import over_seeds
+from tagbench.drawing.lines import draw_bands, draw_lines
+from tagbench.drawing.marks import GUIDE, in_turn
+from tagbench.drawing.panel_grid import PanelGrid
 from tagbench.drawing.sweep import Sweep
 from tagbench.drawing.view import RunView
 
 
-class SweepLines:
-    """Sweeps of one source share their colour. Synthetic ones are dashed."""
-
-    def __init__(self, view: RunView, sweeps: Sequence[Sweep]) -> None:
-        sources = dict.fromkeys(sweep.source for sweep in sweeps)
-        colours = dict(zip(sources, cycle((*COLOURS, BLACK, GREY))))
-        self.marked = [
-            (s, Mark(colours[s.source], marker, () if view.is_real(s.datasets[0]) else DASHED))
-            for s, marker in zip(sweeps, cycle(MARKERS))
+def sweep_points(
+    sweeps: Sequence[Sweep], x: Quantity, panels: Mapping[str, Quantity], lone: Sequence[str] = ()
+) -> pd.DataFrame:
+    """A row for each `panel` and `dataset`, with its `series`, its `step`, and `x` and `y`."""
+    points = pd.concat(
+        [
+            *(sweep.points[["step"]].assign(series=sweep.name) for sweep in sweeps),
+            pd.DataFrame({"step": 0, "series": lone}, list(lone)),
         ]
+    ).rename_axis("dataset")
+    frame = pd.concat(points.assign(panel=title, x=x, y=y) for title, y in panels.items())
+    return frame.reset_index().dropna().query("0 < x < inf and 0 < y < inf")
 
-    def legend(self) -> dict[str, Artist]:
-        return {sweep.name: legend_handle(mark) for sweep, mark in self.marked}
 
-    def values(self, *quantities: Quantity) -> list[float]:
-        """Every value of these quantities, for panels that share an axis."""
-        datasets = [name for sweep, _ in self.marked for name in sweep.datasets]
-        return [y for quantity in quantities for y in map(quantity, datasets) if y]
-
-    def draw(self, panel: Panel, x: Quantity, y: Quantity, extra_y: Sequence[float] = ()) -> None:
-        panel.add_curves(
-            [(mark, curve(sweep.points, x, y)) for sweep, mark in self.marked], extra_y
-        )
+def draw_sweep_points(
+    view: RunView,
+    frame: pd.DataFrame,
+    title: str,
+    note: str,
+    labels: tuple[str, str],
+    levels: Mapping[str, float] | None = None,
+    log: str = "xy",
+) -> ReportFigure:
+    """Each panel has a dotted line at its level, or at 1."""
+    marks = in_turn(frame["series"])
+    for name, own in frame.groupby("series"):
+        if own["step"].nunique() == 1:
+            marks[str(name)] |= {"linestyle": "", "zorder": 3}
+        elif view.generator(own["dataset"].iloc[0]):
+            marks[str(name)] |= {"linestyle": "--"}
+    grid = PanelGrid(view, frame, *labels, panel="panel")
+    for ax, part in grid:
+        medians = over_seeds(part, ["series"], "x", "y")
+        draw_lines(ax, medians, "x", "y", "series", marks)
+        draw_bands(ax, medians, "x", "series", marks)
+        ax.axhline((levels or {}).get(part["panel"].iloc[0], 1), **GUIDE)
+    if any(mark["linestyle"] == "--" for mark in marks.values()):
+        note += " Dashed lines are synthetic, with bands that span the seeds."
+    return grid.finish(title, note, marks, log)

@@ -2,11 +2,13 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from statistics import median
 from typing import Literal
 
-from tagbench.drawing.panel_grid import PanelGrid
-from tagbench.drawing.table import Column, Table, TableCell
+import numpy as np
+import pandas as pd
+
+from tagbench.drawing.figure import ReportFigure
+from tagbench.drawing.table import Table
 from tagbench.drawing.text import DASH, MINUS, counted, listing, number
 from tagbench.drawing.view import RunView
 
@@ -68,9 +70,9 @@ class Spread:
     high: float
 
 
-def spread(values: Iterable[float | None]) -> Spread | None:
-    known = [float(value) for value in values if value is not None]
-    return Spread(median(known), min(known), max(known)) if known else None
+def spread(values: Iterable[float]) -> Spread | None:
+    known = [float(value) for value in values if np.isfinite(value)]
+    return Spread(float(np.median(known)), min(known), max(known)) if known else None
 
 
 @dataclass(frozen=True)
@@ -80,7 +82,6 @@ class ClaimCase:
     name: str
     figures: Mapping[Measure, Spread | None]
     group: str  # effect sizes are summed up for each
-    notes: tuple[str, ...] = ()
 
     def _met(self, role: str) -> list[bool | None]:
         own = {measure: found for measure, found in self.figures.items() if measure.role == role}
@@ -114,7 +115,8 @@ class Claim:
     measures: Sequence[Measure]
     caveat: str
     cases: Callable[[RunView], Iterable[ClaimCase]]
-    draw: Callable[[RunView], PanelGrid]
+    frame: Callable[[RunView], pd.DataFrame]  # the points of its figure
+    draw: Callable[[RunView, pd.DataFrame], ReportFigure]
 
     @property
     def name(self) -> str:
@@ -132,6 +134,7 @@ class Finding:
 
     claim: Claim
     cases: Sequence[ClaimCase]
+    view: RunView
 
     def case_names(self, holds: bool | None) -> list[str]:
         return [case.name for case in self.cases if case.holds is holds]
@@ -185,21 +188,22 @@ class Finding:
         claim = self.claim
         measures = [m for m in claim.measures if any(m in case.figures for case in self.cases)]
         seeded = any(f and f.low != f.high for case in self.cases for f in case.figures.values())
-        rows = [
-            [TableCell(case.name, notes=case.notes), *(_cell(m, case) for m in measures)]
-            for case in self.cases
-        ]
+        names = pd.Index([case.name for case in self.cases], name="case")
+        cells = [[_cell(measure, case) for measure in measures] for case in self.cases]
+        values, bold, words = (
+            pd.DataFrame(
+                [[cell[i] for cell in row] for row in cells], names, [m.name for m in measures]
+            )
+            for i in range(3)
+        )
         caption = f"{claim.number}. {claim.title}."
         if limits := "; ".join(f"{m.name} {m.limit}" for m in measures if m.limit):
             caption += f" Limits: {limits}. Figures that miss theirs are in bold."
         if seeded:
             caption += " Figures are medians over seeds."
-        columns = [Column("case", False), *(Column(measure.name) for measure in measures)]
         if claim.has_rule:
-            columns.append(Column("holds", False))
-            for row, case in zip(rows, self.cases, strict=True):
-                row.append(TableCell(case.doubt or ("yes" if case.holds else "no")))
-        return Table(claim.name, caption, columns, rows, keys=1)
+            values["holds"] = [case.doubt or ("yes" if case.holds else "no") for case in self.cases]
+        return Table(caption, values, bold, words)
 
 
 def _figure(value: float) -> str:
@@ -210,7 +214,8 @@ def _span(values: Sequence[float]) -> str:
     return " to ".join(dict.fromkeys(map(_figure, (min(values), max(values)))))
 
 
-def _cell(measure: Measure, case: ClaimCase) -> TableCell:
+def _cell(measure: Measure, case: ClaimCase) -> tuple[float, bool, str]:
+    """Its value, whether that misses the limit, and the words for a missing one."""
     if found := case.figures.get(measure):
-        return TableCell(_figure(found.median), not measure.met(found.median))
-    return TableCell(DASH if measure in case.figures else "")
+        return found.median, not measure.met(found.median), ""
+    return np.nan, False, DASH if measure in case.figures else ""

@@ -1,17 +1,16 @@
 """`tagbench report`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 from rich.console import Console
 from typer import Argument, Option
 
-from tagbench.cli import options
 from tagbench.datasets import InputError
 from tagbench.drawing.text import printable
 
 _ONLY = "Show only these. Repeatable; * and ? are wildcards."
-_FILES = (".tex", ".md", ".pdf", ".png")
+_FILES = (".tex", ".md", ".csv", ".svg", ".pdf", ".png")
 
 
 def report(
@@ -21,16 +20,17 @@ def report(
     datasets: Annotated[list[str] | None, Option("--dataset", metavar="NAME", help=_ONLY)] = None,
     arrays: Annotated[list[str] | None, Option("--array", metavar="NAME", help=_ONLY)] = None,
     codecs: Annotated[list[str] | None, Option("--codec", metavar="SPEC", help=_ONLY)] = None,
-    unit: options.Unit = "bits-per-symbol",
+    unit: Annotated[
+        Literal["bits-per-symbol", "bits-per-run", "bytes"] | None,
+        Option(help="The unit of sizes. Without it, each table and figure has its usual one."),
+    ] = None,
     out: Annotated[
         Path | None,
         Option(metavar="DIR|FILE", help="Write the report here, with a copy of its results."),
     ] = None,
     only: Annotated[
         str | None,
-        Option(
-            metavar="NAME", help="Write one table or figure, to --out FILE.tex, .md, .pdf or .png."
-        ),
+        Option(metavar="NAME", help=f"Write one table or figure, to --out FILE{'|'.join(_FILES)}."),
     ] = None,
     overwrite: Annotated[bool, Option("--overwrite", help="Let --only replace FILE.")] = False,
     bare: Annotated[bool, Option("--bare", help="Leave out titles, notes and captions.")] = False,
@@ -42,7 +42,8 @@ def report(
         str | None, Option(metavar="NAME|FILE", help="A matplotlib style, laid over ours.")
     ] = None,
     renames: Annotated[
-        list[str] | None, Option("--rename", metavar="OLD=NEW", help="Rename a dataset or a sweep.")
+        list[str] | None,
+        Option("--rename", metavar="OLD=NEW", help="Rename a dataset, sweep, array or codec."),
     ] = None,
     length: Annotated[
         int | None,
@@ -53,12 +54,8 @@ def report(
     ] = None,
 ) -> None:
     """Redraw tables, plots and report.html from results, with no rerun."""
-    from tagbench.report import naming
-    from tagbench.report.merging import merge_records
-    from tagbench.report.selection import select_records
-    from tagbench.report.terminal import summarise_records
-    from tagbench.report.writing import write_records
-    from tagbench.store.results import load_records
+    from tagbench.report import merge, naming, select, summary, write
+    from tagbench.store import load
 
     if only is not None and out is None:
         raise InputError("--only writes one file; name it, as in --out table.tex or --out plot.pdf")
@@ -66,15 +63,13 @@ def report(
         raise InputError(f"--out {out} would be a folder; add --only NAME to write one file")
     if len(folders) > 1 and out is None:
         raise InputError("a merged report needs a folder of its own; name one with --out")
-    run = merge_records([load_records(folder) for folder in folders], _labels(folders))
-    known = naming.datasets(run.info)
-    run = naming.rename(
-        run, dict(_split(text, {*known, *known.values()}) for text in renames or ())
-    )
-    run = select_records(run, datasets or (), arrays or (), codecs or (), length)
+    run = merge([load(folder) for folder in folders], _labels(folders))
+    known = {name for own in naming.renamable(run).values() for name in (*own, *own.values())}
+    run = naming.rename(run, dict(_split(text, known) for text in renames or ()))
+    run = select(run, datasets or (), arrays or (), codecs or (), length)
     target = out or folders[0]
     in_place = len(folders) == 1 and target.resolve() == folders[0].resolve()
-    caption = write_records(
+    caption = write(
         run,
         target,
         unit,
@@ -87,7 +82,7 @@ def report(
         axis=axis,
     )
     if caption is None:
-        Console().print(summarise_records(run, unit, brief=True))
+        Console().print(summary(run, unit, brief=True))
         point_to_report(target)
     else:
         print(f"Wrote {target}. {printable(caption)}")

@@ -1,11 +1,11 @@
 """Which cell of the old run stands against which of the new."""
 
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
 from tagbench.store.results import Row, Run, records
+from tagbench.store.specs import same_parameters
 
 Key = tuple[str, str, str]
 
@@ -53,7 +53,7 @@ class _RunCells:
         """The key of another run's cell, with its codec spelled as it is here."""
         if key not in self.rows:
             for spec, about in self._info["codecs"].items():
-                if (*key[:2], spec) in self.rows and _same_codec(key[2], codec, spec, about):
+                if (*key[:2], spec) in self.rows and same_parameters(key[2], codec, spec, about):
                     return *key[:2], spec
         return key
 
@@ -69,20 +69,3 @@ def matches(old: Run, new: Run) -> Iterator[CellPair]:
 
 def _key(row: Row) -> Key:
     return row["dataset"], row["array"], row["codec"]
-
-
-def _same_codec(spec: str, about: dict[str, Any], other_spec: str, other: dict[str, Any]) -> bool:
-    """Whether two specs give the same stages the same parameters.
-
-    One run may know a parameter that the other does not, and run.json lacks those that a plugin
-    keeps under another name. Neither matters, unless a spec sets that parameter.
-    """
-    ours, theirs = about.get("parameters", []), other.get("parameters", [])
-    if not ours or len(ours) != len(theirs):
-        return False
-    spelled = set(re.findall(r"(\w+)\s*=", f"{spec} {other_spec}"))
-    return spelled <= {name for stage in ours for name in stage} and all(
-        a.get(name) == b.get(name)
-        for a, b in zip(ours, theirs, strict=True)
-        for name in (a.keys() & b.keys()) | spelled
-    )

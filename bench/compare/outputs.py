@@ -4,6 +4,7 @@ import json
 from collections.abc import Iterator
 from xml.etree import ElementTree
 
+import pandas as pd
 import rich.table
 from rich.console import Group
 from rich.text import Text
@@ -12,21 +13,22 @@ from tagbench.compare.gate import Comparison
 from tagbench.compare.sizes import SizeChange
 from tagbench.compare.times import TimeChange
 from tagbench.drawing import table
-from tagbench.drawing.table import Column, Table, TableCell
+from tagbench.drawing.table import Table
 from tagbench.drawing.text import number, printable
 
 _MOST_ROWS = 40  # of one verdict; a comment on a pull request has a size limit
+_NUMERIC = ("old bytes", "new bytes", "change", "cells", "p")
 
 
 def terminal(comparison: Comparison) -> Group:
     parts: list[Text | rich.table.Table] = []
     for part in _tables(comparison):
         shown = rich.table.Table(box=None, pad_edge=False)
-        for column in part.columns:
-            side: rich.console.JustifyMethod = "right" if column.numeric else "left"
-            shown.add_column(column.title, justify=side, overflow="fold")
-        for row in part.rows:
-            shown.add_row(*(Text(printable(c.text), "bold red" if c.bold else "") for c in row))
+        for title in part.values:
+            side: rich.console.JustifyMethod = "right" if title in _NUMERIC else "left"
+            shown.add_column(str(title), justify=side, overflow="fold")
+        for row, bold in zip(part.text().to_numpy(), part.is_bold(), strict=True):
+            shown.add_row(*map(Text, row, ["bold red" * bool(own) for own in bold]))
         parts += [Text(part.caption), shown, Text()]
     parts += [Text(f"note: {printable(note)}") for note in comparison.notes]
     colour = "bold green" if comparison.passed else "bold red"
@@ -89,16 +91,9 @@ def _tables(comparison: Comparison) -> Iterator[Table]:
             continue
         if hidden := sum(map(len, by_verdict.values())) - len(shown):
             caption += f"; {hidden} more are not shown"
-        numeric = ("old bytes", "new bytes", "change", "cells", "p")
-        columns = [Column(title, title in numeric) for title in _facts(shown[0])]
-        rows = [
-            [
-                TableCell(text, comparison.fails(f) and key == "verdict")
-                for key, text in _facts(f).items()
-            ]
-            for f in shown
-        ]
-        yield Table("compare", caption + ".", columns, rows)
+        values = pd.DataFrame(map(_facts, shown))
+        bold = pd.DataFrame({"verdict": [comparison.fails(finding) for finding in shown]})
+        yield Table(caption + ".", values, bold, right=_NUMERIC)
 
 
 def _facts(finding: SizeChange | TimeChange) -> dict[str, str]:

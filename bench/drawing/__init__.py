@@ -1,1 +1,1 @@
-"""What reports and claims both draw with: a run's view, tables, panels and sheets."""
+"""What reports and claims share: a run as DataFrames, and the look of tables and figures."""

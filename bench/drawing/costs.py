@@ -1,176 +1,146 @@
-"""Memory against time, and what the spread of the rounds allows one to conclude from them."""
+"""Memory against time, and what the spread of the rounds allows one to conclude from them.
 
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+A frame of costs has a row for each structure: its `bytes` in memory, its time in the median round
+as `ns`, in the fastest as `low` and in the slowest as `high`, and the smallest `cache` that holds it.
+"""
 
-from tagbench.drawing.families import YARDSTICK
-from tagbench.drawing.view import RunView, stage_names
-from tagbench.store.results import Row
+import numpy as np
+import pandas as pd
+
+from tagbench.drawing.specs import YARDSTICK, Spec
+from tagbench.drawing.view import UNKNOWN_RUN, RunView, on
+from tagbench.store.rows import CELL
 
 QUERIES = ("distinct", "values", "extremes")
-DESIGNS = ("store", "sample", "locate", "other")  # the last is for an index-aware plugin
+PER_INTERVAL = "one Python call for each interval"
+# The columns that a panel of costs draws, once they are ranked and have their curves.
+DRAWN = [
+    *("codec", "kind", "curve", "setting", "on_line", "ns", "low", "high", "bwt", "cache"),
+    *("front", "few_patterns", "per_interval"),
+]
 _DESIGN_OF = {"sampled": "sample", "phi": "sample", "locate": "locate"}
-_USUAL_QUERY = dict.fromkeys(("sa", "bwt"), "values") | dict.fromkeys(
-    ("lcp", "ilcp", "ilcp_max", "phylo"), "extremes"
-)
+_OF_CELL = [*CELL, "kind", "n", "r"]
 
 
-@dataclass(frozen=True)
-class Cost:
-    """The memory of one structure, and its time in the median, fastest and slowest round.
-
-    The cost of a whole index has the form of its BWT in `bwt`, and the array's part in `share`.
-    """
-
-    codec: str
-    bytes: int
-    ns: float
-    low: float
-    high: float
-    design: str = "store"
-    cache: str = ""  # the smallest processor cache that holds it
-    bwt: str = ""
-    share: "Cost | None" = None
-    few_patterns: bool = False  # too few to trust the time
-
-    def outruns(self, other: "Cost") -> bool:
-        """Whether its slowest round is faster than the other's fastest."""
-        return self.high < other.low
+def _rounds(rows: pd.DataFrame, column: str) -> pd.DataFrame:
+    """Older results hold no spread."""
+    ends = {end: rows[f"{column}_{end}"].fillna(rows[column]) for end in ("low", "high")}
+    return pd.DataFrame({"ns": rows[column], **ends})
 
 
-def _rounds(row: Row, column: str) -> tuple[float, float, float]:
-    return row[column], row[f"{column}_low"] or row[column], row[f"{column}_high"] or row[column]
+def of_access(view: RunView, datasets: list[str]) -> pd.DataFrame:
+    """Random access, against all that a codec keeps in memory."""
+    cells = on(view.verified, datasets).query("access_ns > 0 and access_bytes > 0")
+    costs = cells[[*_OF_CELL, "run"]].join(_rounds(cells, "access_ns"))
+    costs = costs.assign(bytes=cells["access_bytes"], cache=cells["in_cache"])
+    return costs.assign(bwt="", few_patterns=False, per_interval=False)
 
 
-def _design(cell: Row) -> str:
-    return (
-        "store"
-        if cell["kind"] == "general"
-        else _DESIGN_OF.get(stage_names(cell["codec"])[-1], "other")
+def of_queries(view: RunView, dataset: str) -> pd.DataFrame:
+    """The array's share of the index and of each query, with the columns of queries.csv."""
+    answered = on(view.queries, [dataset]).query("status == 'ok' and ns > 0")
+    cells = view.verified[[*_OF_CELL, "usual_query", "added_bytes", "in_cache"]]
+    rows = answered.merge(cells.dropna(subset="added_bytes"), on=list(CELL))
+    last_stages = view.codecs["spec"].map(lambda spec: Spec.parse(spec).stages[-1])
+    designs = rows["codec"].map(last_stages).map(lambda stage: _DESIGN_OF.get(stage, "other"))
+    return rows.assign(
+        **_rounds(rows, "ns"),  # type: ignore[arg-type]
+        bytes=rows["added_bytes"],
+        array_ns=rows["ns"],
+        cache=rows["in_cache"],
+        bwt="",
+        design=designs.where(rows["kind"] == "index", "store"),
+        few_patterns=rows["few_patterns"] == 1,
+        per_interval=rows["per_interval"] == 1,
     )
 
 
-def of_access(cells: Iterable[Row]) -> list[Cost]:
-    """Random access, against all that a codec keeps in memory; the smallest first."""
-    return _by_size(
-        Cost(
-            cell["codec"],
-            cell["access_bytes"],
-            *_rounds(cell, "access_ns"),
-            _design(cell),
-            cell["in_cache"],
-        )
-        for cell in cells
-        if cell["status"] == "ok" and cell["access_ns"] and cell["access_bytes"]
-    )
+def with_search(view: RunView, shares: pd.DataFrame) -> pd.DataFrame:
+    """The whole index and the whole query. A general codec has a row for each form of the `bwt`.
 
-
-def of_query(view: RunView, dataset: str, array: str, query: str, length: int) -> list[Cost]:
-    """The whole index and the whole query, the smallest first.
-
-    A general codec appears once for each form of the BWT. If some cell lacks the search, as in
-    older results, all costs are those of the array alone.
+    A whole is never compared with a share, so the costs stay shares if any lacks the search, as in
+    older results.
     """
-    timed = [
-        (
-            Cost(
-                cell["codec"],
-                cell["added_bytes"],
-                *_rounds(row, "ns"),
-                _design(cell),
-                cell["in_cache"],
-                few_patterns=bool(row["few_patterns"]),
-            ),
-            row,
-        )
-        for cell in view.rows_of([dataset], array)
-        if (row := cell["queries"].get((query, length))) and row["status"] == "ok"
-        if row["ns"] and cell["added_bytes"] is not None
-    ]
-    if not all(row["search_ns"] for _, row in timed):
-        return _by_size(share for share, _ in timed)
-    return _by_size(whole for share, row in timed for whole in _with_search(view, share, row))
+    if shares["search_ns"].isna().any():
+        return shares
+    wholes = []
+    for prefix in "", "move_":
+        own = shares.dropna(subset=f"{prefix}search_ns")
+        times = _rounds(own, f"{prefix}search_ns") + own[["ns", "low", "high"]]
+        size = own["bytes"] + own[f"{prefix}bwt_bytes"]
+        form = "move" if prefix else own["bwt_form"]
+        wholes.append(own.assign(**times, bytes=size, bwt=form, cache=""))  # type: ignore[arg-type]
+    costs = pd.concat(wholes, ignore_index=True)
+    for number, machine in enumerate(view.info.get("merged") or [view.info], 1):
+        caches = (machine.get("hardware") or {}).get("caches") or {}
+        ran_there = costs["merged_run"].fillna(1) == number
+        for name in sorted(caches, reverse=True):
+            costs.loc[ran_there & (costs["bytes"] <= caches[name]), "cache"] = name
+    return costs
 
 
-def _with_search(view: RunView, share: Cost, row: Row) -> Iterator[Cost]:
-    caches = view.info.get("hardware", {}).get("caches") or {}
-    for form, prefix in (row["bwt_form"], ""), ("move", "move_"):
-        if row[f"{prefix}search_ns"]:
-            size = share.bytes + row[f"{prefix}bwt_bytes"]
-            ns, low, high = _rounds(row, f"{prefix}search_ns")
-            yield replace(
-                share,
-                bytes=size,
-                ns=share.ns + ns,
-                low=share.low + low,
-                high=share.high + high,
-                cache=next((name for name in sorted(caches) if size <= caches[name]), ""),
-                bwt=form,
-                share=share,
-            )
+def is_whole(costs: pd.DataFrame) -> bool:
+    """Whether they count the BWT and the search."""
+    return bool((costs["bwt"] != "").all())
 
 
-def shares(costs: Sequence[Cost]) -> list[Cost]:
-    """The array's share of each cost. A codec's two forms of the BWT have one share."""
-    return list(dict.fromkeys(cost.share or cost for cost in costs))
+def at_usual_length(costs: pd.DataFrame) -> pd.DataFrame:
+    """Those of the middle pattern length, which is shown where there is room for only one."""
+    lengths = sorted(costs["pattern_length"].unique())
+    return costs[costs["pattern_length"] == lengths[len(lengths) // 2]] if lengths else costs
 
 
-def _by_size(costs: Iterable[Cost]) -> list[Cost]:
-    return sorted(costs, key=lambda cost: (cost.bytes, cost.ns))
-
-
-def lengths(view: RunView, dataset: str) -> list[int]:
-    """The pattern lengths for which some query was answered."""
-    asked = (query for cell in view.rows_of([dataset]) for query in cell["queries"].values())
-    return sorted({query["pattern_length"] for query in asked if query["status"] == "ok"})
-
-
-def usual_length(view: RunView, dataset: str) -> int:
-    """The middle pattern length, which is shown where there is room for only one."""
-    found = lengths(view, dataset)
-    return found[len(found) // 2]
-
-
-def usual_query(array: str) -> str:
-    """The query that an index asks of this array."""
-    return _USUAL_QUERY.get(array, "distinct")
-
-
-def patterns(view: RunView, dataset: str, length: int) -> str:
+def patterns(view: RunView, costs: pd.DataFrame) -> str:
+    """Says what the costs of one dataset and length were timed on."""
+    dataset, length = costs.iloc[0][["dataset", "pattern_length"]]
     kind = "reads' matches of at least" if view.about(dataset).get("reads") else "patterns of"
-    return f"{kind} {length:,} letters"
+    return f"{kind} {length:,.0f} letters"
 
 
-def choices(costs: Sequence[Cost]) -> list[Cost]:
-    """Those that may be recommended: not the yardstick, and timed on enough patterns."""
-    return [cost for cost in costs if cost.codec != YARDSTICK and not cost.few_patterns]
+def choices(view: RunView, costs: pd.DataFrame) -> pd.DataFrame:
+    """Those that may be recommended: not the yardstick, and with a time that can be ranked."""
+    return costs[(costs["codec"].map(view.codecs["spec"]) != YARDSTICK) & _can_be_ranked(costs)]
 
 
-def unbeaten(costs: Sequence[Cost]) -> list[Cost]:
-    """Those that nothing is shown to beat in memory or in time while matching it in the other."""
+def ranked(costs: pd.DataFrame, by: list[str]) -> pd.DataFrame:
+    """The costs, smallest first, and how each stands in its group. No group spans two runs.
 
-    def beats(a: Cost, b: Cost) -> bool:
-        return a.high <= b.low if a.bytes < b.bytes else a.bytes == b.bytes and a.outruns(b)
-
-    trusted = [cost for cost in costs if not cost.few_patterns]
-    return [own for own in trusted if not any(beats(other, own) for other in trusted)]
-
-
-def front(costs: Sequence[Cost]) -> list[Cost]:
-    """The Pareto front, smallest first: more memory counts only if it buys time in every round."""
-    found: list[Cost] = []
-    for own in _by_size(unbeaten(costs)):
-        if all(own.outruns(other) for other in found if other.bytes < own.bytes):
-            found.append(own)
-    return found
+    Columns are added for whether it is the `smallest`; whether it is among the `fastest`, which no
+    other outruns in every round; whether it is `unbeaten`, as nothing is shown to be better in one
+    respect and as good in the other; and whether it is on the Pareto `front`, where more memory
+    counts only if it buys time in every round.
+    """
+    costs = costs.sort_values(["bytes", "ns"], kind="stable").reset_index(drop=True)
+    trusted = costs[_can_be_ranked(costs)]
+    standings = np.zeros((len(costs), 4), bool)
+    figures = trusted[["bytes", "low", "high"]].to_numpy()
+    for places in trusted.groupby([*by, "run"]).indices.values():
+        standings[trusted.index[places]] = _standings(*figures[places].T)
+    return costs.join(pd.DataFrame(standings, columns=["smallest", "fastest", "unbeaten", "front"]))
 
 
-def smallest(costs: Sequence[Cost]) -> list[Cost]:
-    least = min((cost.bytes for cost in costs), default=0)
-    return [cost for cost in costs if cost.bytes == least]
+def _can_be_ranked(costs: pd.DataFrame) -> "pd.Series[bool]":
+    return ~costs["few_patterns"] & (costs["run"] != UNKNOWN_RUN)
 
 
-def fastest(costs: Sequence[Cost]) -> list[Cost]:
-    """All that no other outruns, in the order of their medians."""
-    tied = (own for own in costs if not any(other.outruns(own) for other in costs))
-    return sorted(tied, key=lambda cost: cost.ns)
+def _standings(size: np.ndarray, low: np.ndarray, high: np.ndarray) -> np.ndarray:
+    smaller, outruns = np.less.outer(size, size), np.less.outer(high, low)
+    beats = smaller & np.less_equal.outer(high, low) | np.equal.outer(size, size) & outruns
+    unbeaten = ~beats.any(axis=0)
+    front = np.zeros_like(unbeaten)
+    for i in np.flatnonzero(unbeaten):
+        front[i] = outruns[i, front & smaller[:, i]].all()
+    return np.column_stack([size == size.min(), ~outruns.any(axis=0), unbeaten, front])
+
+
+def warnings(view: RunView, costs: pd.DataFrame) -> str:
+    """What makes these times unlike each other, to end a caption with."""
+    text = ""
+    if slow := view.in_order(costs.loc[costs["per_interval"], "codec"]):
+        names = dict.fromkeys("+".join(Spec.parse(codec).stages) for codec in slow)
+        text += f" The times of {', '.join(names)} include {PER_INTERVAL}."
+    if costs["run"].nunique() > 1:
+        text += " Each run's times stand apart. To compare them, name all the codecs in one run."
+    if (costs["run"] == UNKNOWN_RUN).any():
+        text += " These times come from several runs, so they are not ranked; merge the runs again."
+    return text

@@ -1,109 +1,75 @@
-"""Codec families. A family's size is that of its smallest member."""
+"""Fair comparisons of codec families. A family's size is that of its smallest member."""
 
-import re
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from functools import cache
+from collections.abc import Sequence
 
-from tagbench.drawing.view import RunView, stage_names
-from tagbench.store.results import Row
+import pandas as pd
 
-YARDSTICK = "packed"
-_OF_LAST_STAGE = {"rle": "run-length", "delta": "differential", "repair": "grammar"}
-MAIN_FAMILIES = (*_OF_LAST_STAGE.values(), "zstd")
+from tagbench.drawing.specs import MAIN_FAMILIES, Spec
+from tagbench.drawing.view import RunView, on
 
 
-@cache
-def family_of(codec: str) -> str:
-    """The family of a spec's last stage. A version, such as `rle (monday)`, is its own family."""
-    if re.search(r" \(.*\)$", codec):
-        return codec
-    last = stage_names(codec)[-1]
-    return _OF_LAST_STAGE.get(last, last)
+def smallest_members(cells: pd.DataFrame, by: str = "family") -> pd.DataFrame:
+    """For each dataset, array and family, the first verified cell with the fewest bytes."""
+    verified = cells[cells["status"] == "ok"]
+    return verified.loc[verified.groupby(["dataset", "array", by], sort=False)["bytes"].idxmin()]
 
 
-def group_by_family(view: RunView, codecs: Iterable[str]) -> dict[str, list[str]]:
-    """The main families first, then the other general ones, the yardstick, and the index-aware."""
+def comparable(view: RunView, datasets: Sequence[str]) -> pd.DataFrame:
+    """The cells of these datasets, in `part`s that each have only codecs which all of it met.
 
-    def place(codec: str) -> tuple[bool, bool, int]:
-        family = family_of(codec)
-        rank = MAIN_FAMILIES.index(family) if family in MAIN_FAMILIES else len(MAIN_FAMILIES)
-        return view.kinds[codec] == "index", family == YARDSTICK, rank
-
-    present = set(codecs)
-    groups: dict[str, list[str]] = {}
-    for codec in sorted((codec for codec in view.kinds if codec in present), key=place):
-        groups.setdefault(family_of(codec), []).append(codec)
-    return groups
-
-
-def smallest_member(view: RunView, dataset: str, array: str, members: Sequence[str]) -> Row | None:
-    """The verified cell with the fewest bytes; of several, the first in `members`."""
-    cells = view.cells[dataset].get(array, {})
-    verified = [cells[codec] for codec in members if cells.get(codec, {}).get("status") == "ok"]
-    return min(verified, key=lambda row: row["bytes"], default=None)
-
-
-@dataclass(frozen=True)
-class ComparableSet:
-    """Datasets whose array was given to every one of these codecs, so that they can be compared."""
-
-    datasets: tuple[str, ...]
-    families: dict[str, list[str]]
-
-
-def comparable_sets(view: RunView, datasets: Sequence[str], array: str) -> list[ComparableSet]:
-    """Split a comparison across datasets, so that each part uses only codecs that all of it met.
-
-    The first set has the most main families, and then the most datasets. A further set is added
-    for each family that the earlier ones lack, such as a plugin that ran on a few datasets.
+    An array's part 0 has the most main families, and then the most datasets. A further part is
+    added for each family that the earlier ones lack.
     """
-    met = {
-        name: {
-            row["codec"]
-            for row in view.rows_of([name], array)
-            if row["status"] in ("ok", "skipped")  # a codec that declines an array has met it
-        }
-        for name in datasets
-    }
+    cells = on(view.cells, datasets)
+    met = cells[cells["status"].isin(["ok", "skipped"])]  # a codec that declines has met the array
+    parts = [
+        own[own["dataset"].isin(names) & own["codec"].isin(codecs)].assign(part=number)
+        for _, own in met.groupby("array", sort=False)
+        for number, (names, codecs) in enumerate(_parts(view, own))
+    ]
+    found = pd.concat(parts, ignore_index=True) if parts else met.assign(part=0)
+    return found[found["status"] == "ok"]
+
+
+def _parts(view: RunView, met: pd.DataFrame) -> list[tuple[list[str], set[str]]]:
+    """The datasets and the codecs of each part of one array."""
+    codecs_of = met.groupby("dataset", sort=False)["codec"].apply(frozenset)
+    verified = met[met["status"] == "ok"].groupby("dataset")["codec"].apply(frozenset)
     candidates = []
-    for codecs in filter(None, met.values()):
-        names = tuple(name for name in datasets if codecs <= met[name])
-        verified = {row["codec"] for row in view.rows_of(names, array) if row["status"] == "ok"}
-        candidates.append(ComparableSet(names, group_by_family(view, codecs & verified)))
+    for codecs in codecs_of.unique():
+        names = [str(name) for name, own in codecs_of.items() if codecs <= own]
+        candidates.append((names, {c for name in names for c in verified.get(name, ())} & codecs))
 
-    def breadth(candidate: ComparableSet) -> tuple[int, int, int]:
-        main = len(candidate.families.keys() & set(MAIN_FAMILIES))
-        return main, len(candidate.datasets), sum(map(len, candidate.families.values()))
+    def families(codecs: set[str]) -> set[str]:
+        return {Spec.parse(spec).family for spec in view.codecs["spec"][list(codecs)]}
 
-    chosen: list[ComparableSet] = []
-    for candidate in sorted(candidates, key=breadth, reverse=True):
-        if candidate.families.keys() - {
-            family for earlier in chosen for family in earlier.families
-        }:
-            chosen.append(candidate)
+    def breadth(candidate: tuple[list[str], set[str]]) -> tuple[int, int, int]:
+        names, codecs = candidate
+        return len(families(codecs) & set(MAIN_FAMILIES)), len(names), len(codecs)
+
+    chosen, shown = [], set[str]()
+    for names, codecs in sorted(candidates, key=breadth, reverse=True):
+        if families(codecs) - shown:
+            chosen.append((names, codecs))
+            shown |= families(codecs)
     return chosen
 
 
 def compared_collections(view: RunView) -> list[str]:
     """The datasets that a summary compares: the real ones if there are any, each source once."""
-    measured = [name for name in view.main_datasets if view.verified([name])]
+    counts = view.verified["dataset"].value_counts()
+    measured = [name for name in view.main_datasets if name in counts]
     collections = [name for name in measured if name in view.standalone]
-    real = [name for name in collections if view.is_real(name)]
+    real = [name for name in collections if not view.generator(name)]
     by_source: dict[str, list[str]] = {}
     for name in real or collections or measured:
-        source = view.about(name).get("source", name) if view.is_real(name) else name
+        source = name if view.generator(name) else view.about(name).get("source", name)
         by_source.setdefault(source, []).append(name)
-    return [max(names, key=lambda name: len(view.verified([name]))) for names in by_source.values()]
+    return [max(names, key=counts.__getitem__) for names in by_source.values()]
 
 
 def shown_apart(view: RunView) -> list[str]:
     """The datasets that are in no array's main comparison, because they ran other codecs."""
     collections = compared_collections(view)
-    compared = {
-        name
-        for array in view.arrays(collections)
-        for main in comparable_sets(view, collections, array)[:1]
-        for name in main.datasets
-    }
+    compared = set(comparable(view, collections).query("part == 0")["dataset"])
     return [name for name in collections if name not in compared]

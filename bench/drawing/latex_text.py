@@ -1,4 +1,4 @@
-"""Users' text as LaTeX that any font encoding can set."""
+"""Users' text as LaTeX that needs no package and no font encoding."""
 
 import re
 import unicodedata
@@ -6,9 +6,21 @@ from functools import lru_cache
 
 from tagbench.drawing.text import DASH, MINUS, TIMES, printable
 
+_GREEK = (
+    "alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi o pi rho "
+    "varsigma sigma tau upsilon varphi chi psi omega"
+)
+_CAPITALS = "A B Gamma Delta E Z H Theta I K Lambda M N Xi O Pi P - Sigma T Upsilon Phi X Psi Omega"
+_LETTERS = "ß:ss ø:o Ø:O ł:l Ł:L æ:ae Æ:AE œ:oe Œ:OE \N{LATIN SMALL LETTER DOTLESS I}:i"
 _ESCAPES = {
     **{character: "\\" + character for character in "_%&#${}"},
     **{character: "{" + character + "}" for character in "[]*"},  # \\ would take them as options
+    **{pair[0]: f"\\{pair[2:]}{{}}" for pair in _LETTERS.split()},
+    **{
+        chr(ord(first) + i): f"$\\{name}$" if len(name) > 1 else name
+        for first, names in [("\u03b1", _GREEK), ("\u0391", _CAPITALS)]
+        for i, name in enumerate(names.split())
+    },
     "\\": r"\textbackslash{}",
     "~": r"\textasciitilde{}",
     "^": r"\textasciicircum{}",
@@ -19,38 +31,32 @@ _ESCAPES = {
     "`": r"\`{}",
     DASH: "--",
     "…": r"\dots{}",
-    TIMES: r"$\times$",
     "±": r"$\pm$",
+    "µ": r"$\mu$",
+    TIMES: r"$\times$",
     MINUS: "$-$",
-    "δ": r"$\delta$",
-    "ß": r"\ss{}",
-    "ø": r"\o{}",
 }
-_ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0308\u030a\u030c\u0327", "`'^~\"rvc", strict=True))
+_MARKS = "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0323\u0327"
+_ACCENTS = dict(zip(_MARKS, "`'^~=u.\"rHvdc", strict=True))
 
 
 @lru_cache(4096)
 def escape(text: str) -> str:
-    """Text in plain ASCII that any font encoding can set."""
-    return "".join(map(_character, re.sub(r"-(?=-)", "-\0", settable(text))))
+    """Text in plain ASCII. A letter that cannot be set is given by its number, as (U+65E5)."""
+    letters = unicodedata.normalize("NFC", printable(text))
+    pieces = re.split(r"(?<=-)(?=-)", letters)  # two hyphens would become a dash
+    return "{}".join("".join(_set(c) or f"(U+{ord(c):04X})" for c in piece) for piece in pieces)
 
 
-def settable(text: str) -> str:
-    """Spell out what pdflatex has no glyph for, so that widths can be told from lengths."""
-    return "".join(
-        c if c.isascii() or c in _ESCAPES or _accented(c) else f"(U+{ord(c):04X})"
-        for c in unicodedata.normalize("NFC", printable(text))
-    )
+def unsettable(text: str) -> list[str]:
+    """The letters that `escape` gives by their numbers."""
+    return [c for c in dict.fromkeys(unicodedata.normalize("NFC", printable(text))) if not _set(c)]
 
 
-def _accented(character: str) -> str:
+def _set(character: str) -> str | None:
+    if character in _ESCAPES or character.isascii():
+        return _ESCAPES.get(character, character)
     letter, *accents = list(unicodedata.normalize("NFD", character))
     if letter.isascii() and len(accents) == 1 and accents[0] in _ACCENTS:
         return f"\\{_ACCENTS[accents[0]]}{{{letter}}}"
-    return ""
-
-
-def _character(character: str) -> str:
-    if character == "\0":  # keeps two hyphens from becoming a dash
-        return "{}"
-    return _ESCAPES.get(character) or _accented(character) or character
+    return None

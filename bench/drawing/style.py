@@ -1,12 +1,10 @@
-"""How figures look: our style, then what the author asks for."""
+"""How figures look: our style, and over it the author's."""
 
 import logging
 import os
-import re
+import threading
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from contextvars import ContextVar
-from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -20,92 +18,73 @@ from tagbench.drawing.text import printable, shorten
 from tagbench.messages.suggestions import suggest_name
 
 _log = logging.getLogger("tagbench")
-_FONT = "STIXGeneral"  # comes with matplotlib, so every machine draws the same figure
-_SIZES = {  # in points; a figure's margins are made for these
-    "font.size": 8,
-    "legend.fontsize": 8,
-    "axes.titlesize": 9,
-    "axes.labelsize": 9,
-    "xtick.labelsize": 7.5,
-    "ytick.labelsize": 7.5,
-}
-_ROOM = {"axes.titlesize": 12, "axes.labelsize": 10.5}  # which those margins can still hold
-_STYLE = {
-    "font.family": _FONT,
-    "pdf.fonttype": 42,
+_DRAWING = threading.RLock()  # rcParams belong to the whole process, so threads take turns
+# Okabe and Ito's colour-blind-safe palette, and then some of Tol's.
+_PALETTE = "0072b2 e69f00 009e73 cc79a7 d55e00 882255 56b4e9 332288 999933 44aa99 8c613c"
+FONT_SIZE = 8
+_OURS = {
+    "font.family": "STIXGeneral",  # comes with matplotlib, so every machine draws the same figure
+    "font.size": FONT_SIZE,
+    "mathtext.fontset": "stix",
+    "text.hinting": "none",  # so that a PNG has the layout of its PDF
+    "axes.prop_cycle": mpl.rcsetup.cycler(color=[f"#{own}" for own in _PALETTE.split()]),
+    "axes.titlesize": "large",
+    "axes.titley": 1.0,  # which spares working out a place for each title
     "axes.titlepad": 3,
+    "axes.labelpad": 2,
     "axes.linewidth": 0.5,
     "axes.spines.top": False,
     "axes.spines.right": False,
+    "axes.axisbelow": True,
     "axes.grid": True,
-    "grid.color": "0.86",
+    "grid.color": "0.88",
     "grid.linewidth": 0.4,
     "lines.linewidth": 0.9,
-    "lines.markersize": 4.2,
+    "lines.markersize": 4,
     "legend.frameon": False,
-    "xtick.major.size": 2,
-    "ytick.major.size": 2,
-    "xtick.major.width": 0.5,
-    "ytick.major.width": 0.5,
-    "xtick.major.pad": 1.5,
-    "ytick.major.pad": 1.5,
+    "legend.columnspacing": 1.2,
+    "legend.handletextpad": 0.4,
+    "legend.labelspacing": 0.25,
+    "figure.dpi": 150,
+    "savefig.dpi": 200,
+    "pdf.fonttype": 42,  # publishers refuse Type 3
+    "ps.fonttype": 42,
+    "svg.hashsalt": "tagbench",  # the same figure gives the same file
+    **{
+        f"{axis}tick.major.{key}": value
+        for axis in "xy"
+        for key, value in {"size": 2, "width": 0.5, "pad": 1.5}.items()
+    },
 }
-_FIXED = {  # names stay text, and a figure keeps its width
-    "text.usetex": False,
-    "text.parse_math": False,
-    "savefig.bbox": "standard",
-    "figure.autolayout": False,
-    "figure.constrained_layout.use": False,
-}
-_PER_INCH = {"in": 1, "cm": 2.54, "mm": 25.4, "pt": 72.27}
-_NARROWEST, _WIDEST = 2, 20
+# Names stay text, and a figure keeps its width.
+_FIXED = {"text.usetex": False, "text.parse_math": True, "savefig.bbox": "standard"}
 
 
-@dataclass(frozen=True)
-class FigureOptions:
-    bare: bool = False  # no title and no note
-    width: float | None = None  # inches
-    zoom: float = 1  # how much more room the lettering takes than ours
-
-
-OPTIONS = ContextVar("figure options", default=FigureOptions())  # noqa: B039, as it is frozen
+def settings(style: str | Path | None) -> dict[str, Any]:
+    """The rcParams of our style under the author's, which is a file or one of matplotlib's."""
+    if style is None:
+        return _OURS | _FIXED
+    theirs = _read(os.fspath(style))
+    if theirs.get("text.usetex"):
+        _log.warning("note: %s: text.usetex stays off, as TeX would run names as code", style)
+    found = _OURS | {k: theirs[k] for k in theirs if not k.startswith(("backend", "interactive"))}
+    with themed(found):
+        try:
+            findfont(FontProperties(), fallback_to_default=False)
+        except ValueError:
+            family = ", ".join(mpl.rcParams["font.family"])
+            raise InputError(f"{style}: matplotlib finds no font {family}; name another") from None
+    return found | _FIXED
 
 
 @contextmanager
-def theme(
-    bare: bool = False,
-    width: float | str | None = None,
-    style: str | os.PathLike[str] | None = None,
-) -> Iterator[None]:
-    """Our style, whatever the user's matplotlibrc says, and without changing their session."""
-    inches = None if width is None else _inches(width)
-    theirs = {} if style is None else _read(os.fspath(style))
-    with mpl.rc_context():
-        mpl.rcdefaults()
-        matplotlib.style.use("seaborn-v0_8-ticks")
-        scale = theirs.get("font.size", 8) / 8
-        sizes = {key: size * scale for key, size in _SIZES.items()}
-        mpl.rcParams.update(_STYLE | sizes | dict(theirs) | _FIXED)  # type: ignore[arg-type]
-        token = OPTIONS.set(FigureOptions(bare, inches, _zoom(style) if theirs else 1))
-        try:
-            yield
-        finally:
-            OPTIONS.reset(token)
+def themed(rc: Mapping[str, Any]) -> Iterator[None]:
+    """These rcParams, whatever the user's matplotlibrc says. Theirs come back afterwards."""
+    with _DRAWING, matplotlib.style.context(["default", dict(rc)]):
+        yield
 
 
-def _inches(width: float | str) -> float:
-    match = re.fullmatch(r"(\d+\.?\d*|\.\d+) ?(in|cm|mm|pt)?", str(width).strip().lower())
-    inches = float(match[1]) / _PER_INCH[match[2] or "in"] if match else 0
-    if not _NARROWEST <= inches <= _WIDEST:
-        raise InputError(
-            f"--width cannot be {width!r}; give {_NARROWEST} to {_WIDEST} inches, "
-            "as in 3.4in, 8.6cm, 86mm or 246pt"
-        )
-    return inches
-
-
-def _read(style: str) -> Mapping[str, Any]:
-    found: Mapping[Any, Any]
+def _read(style: str) -> Mapping[Any, Any]:
     if os.path.isfile(style):  # noqa: PTH113, as Path's raises on a name that is too long
         try:
             Path(style).read_text("utf-8")  # matplotlib would log a line of its own
@@ -114,34 +93,12 @@ def _read(style: str) -> Mapping[str, Any]:
             raise InputError(f"{style}: not a matplotlib style ({error}); mend it") from None
         if not found:
             raise InputError(f"{style}: no matplotlib setting here; write one as `font.size: 9`")
-    elif style in matplotlib.style.library:
-        found = matplotlib.style.library[style]
-    else:
+        return found
+    if style not in matplotlib.style.library:
         known = suggest_name(style, matplotlib.style.available)
         raise InputError(f"--style {style}: no such file, nor a style of matplotlib's; {known}")
-    if found.get("text.usetex"):
-        _log.warning("note: %s: text.usetex stays off, as TeX would run names as code", style)
-    return {key: found[key] for key in found if not key.startswith(("backend", "interactive"))}
-
-
-def _zoom(style: object) -> float:
-    try:
-        font = findfont(FontProperties(), fallback_to_default=False)
-    except ValueError:
-        family = ", ".join(mpl.rcParams["font.family"])
-        raise InputError(f"{style}: matplotlib finds no font {family}; name another") from None
-    larger = max(
-        FontProperties(size=mpl.rcParams[key]).get_size_in_points() / size  # type: ignore[index]
-        for key, size in (_SIZES | _ROOM).items()
-    )
-    return larger * max(1, _breadth(font) / _breadth(findfont(_FONT)))
-
-
-def _breadth(path: str) -> int:
-    font = get_font(path)
-    font.set_size(10, 72)
-    font.set_text("delta+repair:mode=fast, in 100k bytes")
-    return font.get_width_height()[0]
+    named: Mapping[Any, Any] = matplotlib.style.library[style]
+    return {key: named[key] for key in named if not key.endswith(".fonttype")}
 
 
 @cache
@@ -150,7 +107,7 @@ def _glyphs(path: str) -> frozenset[int]:
 
 
 def drawable(text: str, width: int = 1000) -> str:
-    """Text with the characters that the font lacks spelled out."""
+    """Users' text, which is never mathematics, with the letters that the font lacks spelled out."""
     glyphs = _glyphs(findfont(FontProperties()))
     spelled = (c if ord(c) in glyphs else ascii(c)[1:-1] for c in printable(text))
-    return shorten("".join(spelled), width)
+    return shorten("".join(spelled), width).replace("$", r"\$")

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from pathlib import PurePath
 from typing import Any
 
+import pandas as pd
+
 _MEANINGS = {
     "period": "the length of the repeated word",
     "copies": "the number of copies",
@@ -17,9 +19,10 @@ _MEANINGS = {
     "between": "the divergence between species",
     "indels": "the indels for each substitution",
 }
+LEAST_RANGE = 1.5  # a quantity that changes by a smaller factor is taken as held fixed
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Sweep:
     """Datasets that differ in one parameter.
 
@@ -29,12 +32,9 @@ class Sweep:
         What it is drawn against: "r", "d" or "n".
     varied
         A generator's parameter, or "docs".
-    span
-        The least and the greatest value of that parameter.
     points
-        For each value, in ascending order, one dataset for each seed.
-    tracks
-        The same datasets, for each seed.
+        By dataset: the parameter's `value`, the `seed`, `n`, `d`, `r`, and the `step`, which
+        counts the values from 0 along the axis.
     """
 
     name: str
@@ -42,17 +42,33 @@ class Sweep:
     varied: str
     source: str
     fixed: Mapping[str, Any]
-    span: tuple[float, float] | None
-    points: list[list[str]]
-    tracks: list[list[str]]
+    points: pd.DataFrame
+
+    @classmethod
+    def of(cls, about: Mapping[str, Any], datasets: pd.DataFrame) -> "Sweep":
+        """The sweep of an entry of run.json, on those of its points that are among `datasets`."""
+        points = pd.DataFrame(about["points"], columns=["dataset", "value", "seed"])
+        points = points.set_index("dataset").join(datasets[["n", "d", "r"]], how="inner")
+        places = points.groupby("value", sort=False)[about["axis"]].median().fillna(0)
+        points["step"] = points["value"].map(places.rank(method="first") - 1).astype(int)
+        facts = {key: about[key] for key in ("name", "axis", "varied", "source")}
+        points = points.sort_values("step", kind="stable")
+        return cls(**facts, fixed=about["fixed"] or {}, points=points)
 
     @property
     def datasets(self) -> list[str]:
-        return [name for point in self.points for name in point]
+        """Those of all steps and seeds, in order."""
+        return list(self.points.index)
+
+    @property
+    def steps(self) -> list[list[str]]:
+        """For each step, one dataset for each seed."""
+        return [list(own.index) for _, own in self.points.groupby("step")]
 
     @property
     def seeds(self) -> int:
-        return len(self.tracks)
+        """How many it has."""
+        return self.points["seed"].nunique()
 
     @property
     def title(self) -> str:
@@ -62,17 +78,21 @@ class Sweep:
             return self.name
         return f"{self.name} ({generator})"
 
+    def growth(self) -> dict[str, float]:
+        """The factor by which each of r, d and n grows along it, unless that is held fixed."""
+        medians = self.points.groupby("step")[["r", "d", "n"]].median()
+        factors = medians.max() / medians.where(medians > 0).min()
+        return {str(name): factor for name, factor in factors.items() if factor >= LEAST_RANGE}
+
     def describe(self) -> str:
         """Say what was varied and what was held fixed."""
-        span = f", from {self.span[0]:,} to {self.span[1]:,}" if self.span else ""
+        values = pd.to_numeric(self.points["value"], errors="coerce").dropna()
+        span = f", from {values.min():,} to {values.max():,}" if len(values) else ""
         if self.varied == "docs":
-            return (
-                f"Varied: the number of documents{span}, as nested random subsets of {self.name}. "
-                "Held fixed: the collection that they are drawn from."
-            )
+            return f"Varied: the number of documents{span}, as nested subsets of {self.name}."
         fixed = ", ".join(_in_words(key, f"{key} = {value}") for key, value in self.fixed.items())
         varied = _in_words(self.varied, self.varied)
-        return f"Varied: {varied}{span}. Held fixed: {fixed or 'all else'}."
+        return f"Varied: {varied}{span}." + (f" Held fixed: {fixed}." if fixed else "")
 
 
 def _in_words(parameter: str, spelled: str) -> str:

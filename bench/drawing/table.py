@@ -1,78 +1,116 @@
-"""The content of a table, and its Markdown."""
+"""A table's numbers, and the same as Markdown, HTML and CSV."""
 
+import html
 import re
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
-from functools import lru_cache
+from collections.abc import Callable
+from dataclasses import dataclass
 
-from tagbench.drawing.text import printable
+import numpy as np
+import pandas as pd
 
-
-@dataclass(frozen=True)
-class TableCell:
-    text: str = ""
-    bold: bool = False
-    notes: tuple[str, ...] = ()
+from tagbench.drawing.text import MINUS, number, printable
+from tagbench.store.files import escape_cell
 
 
-@dataclass(frozen=True)
-class Column:
-    title: str
-    numeric: bool = True
-    group: str = ""  # a heading that neighbouring columns share
-
-
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Table:
-    """The first `keys` columns name a row, and are repeated when the table is split.
+    """A DataFrame, with what is needed to print it.
 
-    A `narrow` table is set to fit one column of a two-column page.
+    Attributes
+    ----------
+    values
+        The index names the rows. The columns have one level, or two if they are grouped.
+    bold
+        True for each value to set in bold. It may lack columns.
+    words
+        What to print in place of a value, such as "timeout". It may lack columns.
+    decimals
+        How many a float gets, in place of three significant digits.
+    right
+        The columns of text that are aligned as numbers are.
     """
 
-    name: str
     caption: str
-    columns: Sequence[Column]
-    rows: Sequence[Sequence[TableCell]]
-    keys: int = 1
-    narrow: bool = False
+    values: pd.DataFrame
+    bold: pd.DataFrame | None = None
+    words: pd.DataFrame | None = None
+    decimals: int | None = None
+    right: tuple[str, ...] = ()
 
-    def without_empty_columns(self) -> "Table":
-        used = [
-            i
-            for i in range(len(self.columns))
-            if i < self.keys or any(row[i].text for row in self.rows)
-        ]
-        rows = [[row[i] for i in used] for row in self.rows]
-        return replace(self, columns=[self.columns[i] for i in used], rows=rows)
+    def text(self) -> pd.DataFrame:
+        """The values as plain text."""
+        text = self.values.astype(object).map(self.spell).astype(object)
+        if self.words is None:
+            return text
+        words = self.words.reindex(columns=text.columns).astype(object).fillna("").to_numpy()
+        return text.mask(words != "", words)
+
+    def is_bold(self) -> np.ndarray:
+        """A mask with the shape of the values."""
+        if self.bold is None:
+            return np.zeros(self.values.shape, bool)
+        return self.bold.reindex(columns=self.values.columns).isin([True]).to_numpy()
+
+    def is_numeric(self) -> list[bool]:
+        """For each level of the index, and then each column."""
+        types = [*self.keys().dtypes.items(), *self.values.dtypes.items()]
+        return [pd.api.types.is_numeric_dtype(kind) or name in self.right for name, kind in types]
+
+    def keys(self) -> pd.DataFrame:
+        """The levels of the index, of which a plain row number has none."""
+        index = self.values.index
+        levels = index.to_frame(index=False)
+        return levels if any(index.names) else levels.iloc[:, :0]
+
+    def spell(self, value: object) -> str:
+        """A value or a label as plain text."""
+        if isinstance(value, str):
+            return printable(value)
+        if not isinstance(value, int | float) or np.isnan(value):
+            return ""
+        if isinstance(value, float) and self.decimals:
+            return f"{value:z.{self.decimals}f}".replace("-", MINUS)
+        return number(value).replace("-", MINUS)
+
+    def flat(self, escape: Callable[[str], str], bold: str) -> pd.DataFrame:
+        """The index and the values as marked-up text, under one row of titles."""
+        text = self.text().map(escape)
+        text = text.mask(self.is_bold(), text.map(bold.format)).reset_index(drop=True)
+        keys = self.keys().astype(object).map(self.spell).map(escape)
+        titles = [escape(_title(column)) for column in [*keys.columns, *text.columns]]
+        return pd.DataFrame(np.hstack([keys, text]), columns=titles, dtype=object)
 
 
-def footnotes(rows: Iterable[Sequence[TableCell]]) -> dict[str, str]:
-    """The mark of each note: a, b, ... z, aa, bb, ..."""
-    notes = dict.fromkeys(note for row in rows for cell in row for note in cell.notes)
-    return {note: chr(97 + i % 26) * (1 + i // 26) for i, note in enumerate(notes)}
+def _title(column: object) -> str:
+    return ": ".join(filter(None, column)) if isinstance(column, tuple) else str(column)
 
 
-@lru_cache(4096)
 def escape(text: str) -> str:
     """Text that Markdown leaves as it is. An underscore inside a word is never markup."""
-    text = printable(text).replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
+    text = html.escape(printable(text), quote=False)
     return re.sub(r"[\\`*\[\]|$~#]|(?<![^\W_])_|_(?![^\W_])", r"\\\g<0>", text)
 
 
 def markdown(table: Table, bare: bool = False) -> str:
-    marks = footnotes(table.rows)
+    """A pipe table, under its caption unless it is `bare`."""
+    flat = table.flat(escape, "**{}**")
+    rules = ["---:" if is_numeric else "---" for is_numeric in table.is_numeric()]
+    lines = (f"| {' | '.join(row)} |\n" for row in [flat.columns, rules, *flat.to_numpy()])
+    return ("" if bare else f"{escape(table.caption)}\n\n") + "".join(lines)
 
-    def shown(cell: TableCell) -> str:
-        text = f"**{escape(cell.text)}**" if cell.bold else escape(cell.text)
-        return text + "".join(f" ({mark})" for note, mark in marks.items() if note in cell.notes)
 
-    titles = [
-        escape(f"{column.group}: {column.title}" if column.group else column.title)
-        for column in table.columns
-    ]
-    rules = ["---:" if column.numeric else "---" for column in table.columns]
-    grid = [titles, rules, *([shown(cell) for cell in row] for row in table.rows)]
-    blocks = [] if bare else [escape(table.caption)]
-    blocks.append("\n".join(f"| {' | '.join(row)} |" for row in grid))
-    blocks += [f"({mark}) {escape(note)}" for note, mark in marks.items()]
-    return "\n\n".join(blocks) + "\n"
+def to_html(table: Table) -> str:
+    """A `table` element. Numbers and their titles have the class `n`, which aligns them."""
+    flat = table.flat(lambda text: html.escape(printable(text)), "<b>{}</b>")
+    forms = ['<div class="n">{}</div>' if numeric else "{}" for numeric in table.is_numeric()]
+    flat.columns = pd.Index([form.format(name) for form, name in zip(forms, flat, strict=True)])
+    formatters = [form.format for form in forms]
+    return flat.to_html(index=False, escape=False, border=0, justify="left", formatters=formatters)  # type: ignore[arg-type]
+
+
+def to_csv(values: pd.DataFrame) -> str:
+    """Numbers at full precision under one row of titles, and text that is never a formula."""
+    flat = values.set_axis([*map(_title, values.columns)], axis=1)
+    flat = flat.reset_index(drop=not any(flat.index.names), allow_duplicates=True).astype(object)
+    flat = flat.map(lambda value: escape_cell(value) if isinstance(value, str) else value)
+    return flat.to_csv(index=False, header=[*map(escape_cell, flat.columns)], lineterminator="\n")

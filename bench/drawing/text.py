@@ -52,26 +52,21 @@ def shorten(text: str, width: int) -> str:
     return text[: width - 1 - tail] + "…" + text[-tail:]
 
 
-def fold(name: str, width: int) -> list[str]:
-    """A name in lines of at most `width` characters, broken at punctuation where it has some."""
-    lines = [""]
-    for word in re.split(r"(?<=[:,+/@= -])", name):
-        for start in range(0, len(word), width):
-            piece = word[start : start + width]
-            if len(lines[-1] + piece) > width:
+def fold(name: str, width: int, longest_word: int | None = None) -> list[str]:
+    """A name in lines of `width` characters, broken at punctuation and in words that are too long."""
+    lines, most = [""], longest_word or width
+    for word in re.split(r"(?<=[:+/@= -])|(?<=,)(?!\d)", name):
+        for start in range(0, len(word), most):
+            piece = word[start : start + most]
+            if lines[-1] and len(lines[-1] + piece) > width:
                 lines.append("")
             lines[-1] += piece
     return lines
 
 
-def hyphenated(name: str) -> str:
-    """In lower case, with a hyphen for each stretch of other characters than letters and digits."""
-    return re.sub(r"[^a-z0-9]+", "-", name.lower())
-
-
 def slugs(names: Iterable[str]) -> dict[str, str]:
     """Safe file names. Only names that would meet, even where case is ignored, get a hash."""
-    safe = {name: hyphenated(name)[:48].strip("-") for name in names}
+    safe = {name: re.sub(r"[^a-z0-9]+", "-", name.lower())[:48].strip("-") for name in names}
     users = Counter(safe.values())
     return {
         name: slug

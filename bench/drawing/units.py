@@ -2,44 +2,28 @@
 
 from dataclasses import dataclass
 
-from tagbench.datasets import InputError
-from tagbench.drawing.text import DASH, number
-from tagbench.store.results import Row
+import pandas as pd
 
 
 @dataclass(frozen=True)
 class Unit:
+    """Bytes, or bits divided by the column `per`."""
+
     label: str
-    per: str | None = None  # the column that divides the bits
+    per: str | None = None
 
-    def scale(self, row: Row) -> float | None:
-        """What one byte comes to. An empty array has no symbols, and a user's own array no r."""
+    def of(self, cells: pd.DataFrame, column: str = "bytes") -> "pd.Series[float]":
+        """A column of bytes in this unit. An empty array has none, nor one without r in a run."""
         if self.per is None:
-            return 1
-        return 8 / row[self.per] if row[self.per] else None
+            return cells[column]
+        return 8 * cells[column] / cells[self.per].where(cells[self.per] > 0)
 
-    def size(self, row: Row) -> float | None:
-        scale = self.scale(row)
-        return row["bytes"] * scale if row["status"] == "ok" and scale else None
-
-    def text(self, row: Row) -> str:
-        """A cell's size, or why it has none. Where the unit is undefined, the size in bytes."""
-        if row["status"] != "ok":
-            return DASH if row["status"] == "skipped" else str(row["status"])
-        size = self.size(row)
-        return f"{row['bytes']:,} B" if size is None else number(size)
+    def typed(self, sizes: pd.DataFrame) -> pd.DataFrame:
+        """Sizes in this unit, as a table should hold them: bytes are whole numbers."""
+        return sizes.astype(float) if self.per else sizes.astype(float).round().astype("Int64")
 
 
 BYTES = Unit("bytes")
-_UNITS = {
-    "bytes": BYTES,
-    "bits-per-symbol": Unit("bits per symbol", "n"),
-    "bits-per-run": Unit("bits per BWT run", "r"),
-}
-UNITS = tuple(_UNITS)
-
-
-def unit_named(name: str) -> Unit:
-    if name not in _UNITS:
-        raise InputError(f"no unit is called {name!r}; choose from {', '.join(UNITS)}")
-    return _UNITS[name]
+PER_SYMBOL = Unit("bits per symbol", "n")
+PER_RUN = Unit("bits per BWT run", "r")
+UNITS = {"bytes": BYTES, "bits-per-symbol": PER_SYMBOL, "bits-per-run": PER_RUN}

@@ -1,244 +1,160 @@
-"""A run's rows, arranged for looking things up: by dataset, array and codec, and by sweep."""
+"""A run as the DataFrames from which every table and figure is made."""
 
-import re
 from collections.abc import Iterable, Mapping
-from dataclasses import asdict
-from pathlib import PurePath
-from statistics import median
+from dataclasses import replace
 from typing import Any
 
-from tagbench.arrays.conventions import Conventions
-from tagbench.datasets import Options
+import pandas as pd
+
+from tagbench.drawing.options import ReportOptions
+from tagbench.drawing.specs import MAIN_FAMILIES, YARDSTICK, Spec, renamed_spec
 from tagbench.drawing.sweep import Sweep
 from tagbench.drawing.text import brief, counted, slugs
-from tagbench.drawing.units import BYTES, Unit
-from tagbench.store.results import Row, RunRecords
+from tagbench.drawing.units import BYTES, PER_SYMBOL, UNITS, Unit
+from tagbench.store.results import QUERIES, RESULTS, Run
+from tagbench.store.rows import CELL
 
-CLASSES = {"general": "General", "index": "Index-aware"}
-_USUAL = asdict(Conventions()) | asdict(Options())
-del _USUAL["max_size"]  # a limit, which changes no figure
-_FILES = ("tree", "labels", "reference")
+_USUAL_QUERY = dict.fromkeys(("sa", "bwt"), "values") | dict.fromkeys(
+    ("lcp", "ilcp", "ilcp_max", "phylo"), "extremes"
+)
+UNKNOWN_RUN = "one of the runs"  # an earlier release's merge did not record which
 
 
 class RunView:
-    """A run, indexed for drawing.
+    """A run under the names that a reader sees, with the options that it is shown with.
 
-    Rows are dicts, with None for what is absent and `best` for the smallest of a class. A verified
-    row's `queries` are its rows of queries.csv, by query and pattern length.
+    Numbers are floats here, with NaN for what is absent.
 
     Attributes
     ----------
     cells
-        Rows by dataset, array and codec.
-    kinds
-        For each codec, "general" or "index".
+        The rows of results.csv. Further columns are the codec's `family`, the array's
+        `usual_query`, whether the cell is the `best` of its kind, and the `run` that timed it,
+        which is empty unless runs were merged.
+    verified
+        Those of the cells that have a size.
+    queries
+        The rows of queries.csv that belong to verified cells, with their `run`.
+    codecs
+        By codec: its `spec` as it ran, its `kind`, which is "general" or "index", its `family`, and
+        whether it `is_users`. The index-aware ones come last.
+    datasets
+        By dataset: `n`, `d`, `r`, and whether it `is_real`.
     main_datasets
         Every dataset outside a sweep, and the last point of each sweep.
     standalone
         The same, without the sweeps of a generator's parameter.
     """
 
-    def __init__(self, run: RunRecords, unit: Unit, axis: str | None = None) -> None:
-        self.info = run.info
-        self.unit = unit
-        self.axis = axis  # what sweeps are drawn against, if not each against its own
-        self.all_codecs = bool(run.info.get("all_codecs"))  # figures show codecs, not families
-        self.rows = run.rows
-        self.cells: dict[str, dict[str, dict[str, Row]]] = {}
-        self.kinds = {row["codec"]: "general" for row in self.rows}
-        for row in self.rows:
-            arrays = self.cells.setdefault(row["dataset"], {})
-            arrays.setdefault(row["array"], {})[row["codec"]] = row
-            if "index" in (row["kind"], run.info["codecs"].get(row["codec"], {}).get("kind")):
-                self.kinds[row["codec"]] = "index"
-        for row in self.rows:
-            row["kind"] = self.kinds[row["codec"]]
-            row["best"] = False
-            row["queries"] = {}
-        for asked in run.queries:
-            row = (
-                self.cells.get(asked["dataset"], {}).get(asked["array"], {}).get(asked["codec"], {})
-            )
-            if row.get("status") == "ok":
-                row["queries"][asked["query"], asked["pattern_length"]] = asked
-        for arrays in self.cells.values():
-            for cells in arrays.values():
-                for kind in CLASSES:
-                    for row in smallest(row for row in cells.values() if row["kind"] == kind):
-                        row["best"] = True
-        self.failures = [row for row in self.rows if row["status"] not in ("ok", "skipped")]
-        self.missing = max(0, run.info.get("cells", 0) - len(self.rows))
+    def __init__(self, run: Run, options: ReportOptions) -> None:
+        self.run, self.info, self.options = run, run.info, options
+        self.codecs = _codecs(run)
+        cells = self._shown(run.table, RESULTS.columns)
+        cells["kind"] = cells["codec"].map(self.codecs["kind"])
+        cells["family"] = cells["codec"].map(self.codecs["family"])
+        cells["usual_query"] = [_USUAL_QUERY.get(name, "distinct") for name in run.table["array"]]
+        cells["bytes"] = cells["bytes"].where(cells["status"] == "ok")
+        least = cells.groupby(["dataset", "array", "kind"])["bytes"].transform("min")
+        self.cells = cells.assign(best=cells["bytes"] == least)
+        self.verified = self.cells[cells["status"] == "ok"]
+        self.failures = self.cells[~cells["status"].isin(["ok", "skipped"])]
+        self.missing = max(0, run.info.get("cells", 0) - len(cells))
+        self.queries = self._shown(run.queries, QUERIES.columns).merge(self.verified[list(CELL)])
 
-        self.sweeps = [s for s in map(self._sweep, run.info["sweeps"]) if len(s.points) > 1]
+        self.datasets = cells.groupby("dataset", sort=False)[["n", "d", "r"]].first()
+        self.datasets["is_real"] = [not self.generator(name) for name in self.datasets.index]
+        sweeps = (self._sweep(about) for about in run.info["sweeps"])
+        self.sweeps = [sweep for sweep in sweeps if len(sweep.steps) > 1]
         swept = {name for sweep in self.sweeps for name in sweep.datasets}
-        ends = {sweep.points[-1][0] for sweep in self.sweeps}
-        self.main_datasets = [name for name in self.cells if name not in swept or name in ends]
-        whole = {sweep.points[-1][0] for sweep in self.sweeps if sweep.varied == "docs"}
-        self.standalone = [name for name in self.cells if name not in swept or name in whole]
-        self._slugs = slugs([*self.main_datasets, *(sweep.name for sweep in self.sweeps)])
+        ends = {sweep.steps[-1][0]: sweep.varied for sweep in self.sweeps}
+        self.main_datasets = [n for n in self.datasets.index if n not in swept or n in ends]
+        self.standalone = [n for n in self.main_datasets if ends.get(n, "docs") == "docs"]
+        self.slugs = slugs([*self.main_datasets, *(sweep.name for sweep in self.sweeps)])
 
-    def _sweep(self, sweep: Mapping[str, Any]) -> Sweep:
-        points: dict[Any, list[str]] = {}
-        seeds: dict[Any, set[str]] = {}
-        for point in sweep["points"]:
-            if point["dataset"] in self.cells:
-                points.setdefault(point["value"], []).append(point["dataset"])
-                seeds.setdefault(point["seed"], set()).add(point["dataset"])
-        axis = sweep["axis"]
-        ordered = sorted(
-            points.values(), key=lambda point: median(self.fact(name, axis) or 0 for name in point)
-        )
-        tracks = [[name for p in ordered for name in p if name in own] for own in seeds.values()]
-        if self.axis and len({self.fact(point[0], self.axis) for point in ordered}) > 1:
-            axis = self.axis
-        values = [value for value in points if isinstance(value, int | float)]
-        return Sweep(
-            sweep["name"],
-            axis,
-            sweep["varied"],
-            sweep["source"],
-            sweep["fixed"] or {},
-            (min(values), max(values)) if values else None,
-            ordered,
-            tracks,
-        )
+    def _shown(self, table: pd.DataFrame, columns: Mapping[str, type]) -> pd.DataFrame:
+        numbers = [name for name, kind in columns.items() if kind in (int, float)]
+        numbers += [name for name in ("merged_run", "per_interval") if name not in numbers]
+        table = table.reindex(columns=list(dict.fromkeys([*columns, *numbers])))
+        table = table.astype(dict.fromkeys(numbers, float)).reset_index(drop=True)
+        labels = dict(enumerate(run_labels(self.info), 1))
+        return table.assign(
+            array=table["array"].replace(self.info.get("array_names", {})),
+            codec=table["codec"].map({spec: name for name, spec in self.codecs["spec"].items()}),
+            run=[labels.get(own, UNKNOWN_RUN if labels else "") for own in table["merged_run"]],
+        ).astype({"codec": str, "run": str})
 
-    def file_name(self, kind: str, name: str) -> str:
-        """The file name of a table or figure of a sweep, or of a main dataset."""
-        return f"{kind}-{self._slugs[name]}"
+    def _sweep(self, about: Mapping[str, Any]) -> Sweep:
+        sweep, asked = Sweep.of(about, self.datasets), self.options.axis
+        if asked and sweep.points.groupby("step")[asked].first().nunique() > 1:
+            return replace(sweep, axis=asked)
+        return sweep
 
-    def label(self, codec: str) -> str:
-        return f"{codec} (index-aware)" if self.kinds[codec] == "index" else codec
-
-    def unit_for(self, rows: Iterable[Row]) -> Unit:
-        """Bytes, if the unit is undefined for some of the rows."""
-        return self.unit if all(self.unit.scale(row) for row in rows) else BYTES
-
-    def sweep_remark(self) -> str:
-        return " A sweep is shown at its last point." if self.sweeps else ""
-
-    def merge_warning(self) -> str:
-        """For the caption of any times."""
-        warning = " Merged: rounds show the spread within a run, and not between runs."
-        return warning if len(self.info.get("merged") or ()) > 1 else ""
+    def unit(self, usual: Unit = PER_SYMBOL, cells: pd.DataFrame | None = None) -> Unit:
+        """The unit that was asked for, or else `usual`; bytes if some of `cells` lack that."""
+        unit = UNITS[self.options.unit] if self.options.unit else usual
+        return BYTES if cells is not None and unit.of(cells).isna().any() else unit
 
     def about(self, dataset: str) -> Mapping[str, Any]:
+        """Its entry in run.json."""
         return self.info["datasets"].get(dataset) or {}
 
-    def fact(self, dataset: str, column: str, array: str | None = None) -> Any:
-        """A column that all rows of the dataset, or of one of its arrays, have in common."""
-        rows = self.rows_of([dataset], array)
-        return next((row[column] for row in rows if row[column] is not None), None)
+    def generator(self, dataset: str) -> str | None:
+        """The one that made it, unless it is real."""
+        return (self.about(dataset).get("provenance") or {}).get("generator")
 
-    def rows_of(self, datasets: Iterable[str], array: str | None = None) -> Iterable[Row]:
-        for dataset in datasets:
-            for name, cells in self.cells[dataset].items():
-                if array in (None, name):
-                    yield from cells.values()
+    def sweep_named(self, name: str) -> Sweep:
+        """One of `sweeps`."""
+        return next(sweep for sweep in self.sweeps if sweep.name == name)
 
-    def verified(self, datasets: Iterable[str], array: str | None = None) -> list[Row]:
-        """The cells that have a size which a log axis can show."""
-        rows = self.rows_of(datasets, array)
-        return [row for row in rows if row["status"] == "ok" and row["bytes"]]
+    def in_order(self, codecs: Iterable[str]) -> list[str]:
+        """These codecs, in the order of `codecs`."""
+        return list(self.codecs.index[self.codecs.index.isin(set(codecs))])
 
-    def arrays(self, datasets: Iterable[str]) -> list[str]:
-        """Those with a verified cell, in the order of the run."""
-        return arrays_of(self.verified(datasets))
-
-    def codecs_of(self, rows: Iterable[Row]) -> list[str]:
-        """In the order of the run, with the index-aware class last."""
-        present = {row["codec"] for row in rows}
-        return sorted(
-            (codec for codec in self.kinds if codec in present),
-            key=lambda codec: self.kinds[codec] == "index",
-        )
-
-    def parameters(self, dataset: str, generator: str) -> Mapping[str, Any]:
-        """Empty unless that generator made the dataset."""
-        provenance = self.about(dataset).get("provenance") or {}
-        return provenance["parameters"] if provenance.get("generator") == generator else {}
-
-    def is_real(self, dataset: str) -> bool:
-        return not (self.about(dataset).get("provenance") or {}).get("generator")
+    def families(self, codecs: Iterable[str]) -> list[str]:
+        """The main families first, then other general ones, the yardstick and the index-aware."""
+        own = self.codecs.loc[self.in_order(codecs)]
+        return list(own.sort_values(["kind", "rank"], kind="stable")["family"].unique())
 
     def dimensions(self, dataset: str) -> str:
-        facts = ((column, self.fact(dataset, column)) for column in "ndr")
+        """As in "n = 84k, d = 8, r = 5210"."""
+        facts = self.datasets.loc[[dataset], ["n", "d", "r"]].iloc[0].dropna()
         return ", ".join(
-            f"{column} = {brief(value) if value >= 10_000 else value}"
-            for column, value in facts
-            if value is not None
+            f"{name} = {brief(value) if value >= 10_000 else int(value)}"
+            for name, value in facts.items()
         )
 
-    def document_lengths(self, datasets: Iterable[str]) -> str:
-        """A sentence for a caption, so that nobody takes a megabase for a whole genome."""
-        lengths = {
-            name: brief(self.fact(name, "n") / d, 2)
-            for name in datasets
-            if (d := self.fact(name, "d"))
-        }
-        each = ", ".join(f"{length} in {name}" for name, length in lengths.items())
-        return f" Symbols in an average document: {each}." if lengths else ""
-
     def cell_counts(self) -> str:
-        skipped = sum(row["status"] == "skipped" for row in self.rows)
+        """As in "40 cells verified, 2 failed"."""
+        skipped = int((self.cells["status"] == "skipped").sum())
         counts = {"skipped": skipped, "failed": len(self.failures), "not run": self.missing}
-        verified = len(self.rows) - skipped - len(self.failures)
         others = "".join(f", {count:,} {what}" for what, count in counts.items() if count)
-        return f"{counted(verified, 'cell')} verified{others}"
-
-    def notes(self, dataset: str) -> tuple[str, ...]:
-        """What a reader must know before comparing this dataset's figures with others'."""
-        about = self.about(dataset)
-        notes = list(about.get("notes") or ())
-        inferred = (about.get("provenance") or {}).get("tree") == "inferred"
-        if inferred and not any("infer" in note for note in notes):
-            notes.append("the tree was inferred from the alignment")
-        return (*notes, *self.non_defaults(dataset))
-
-    def non_defaults(self, dataset: str) -> list[str]:
-        """Each convention and option that is not the default."""
-        about = self.about(dataset)
-        chosen = {**(about.get("options") or {}), **(about.get("conventions") or {})}
-        if chosen.get("tree") == "infer":  # which has a note of its own
-            del chosen["tree"]
-        if re.search(r"[\[,]seed=\d+\]", dataset):
-            chosen.pop("seed", None)
-        found = [
-            f"{key.replace('_', ' ')}: {_in_words(key, chosen[key])}"
-            for key, usual in _USUAL.items()
-            if chosen.get(key, usual) not in (usual, None, [])
-        ]
-        if about.get("reads"):
-            # Older results name their reads only by a digest.
-            reads = ", ".join(about.get("reads_from", ())) or f"the digest {about['reads'][:8]}"
-            found.append(f"patterns: maximal matches of the reads of {reads}")
-        return found
-
-    def remarks(self, datasets: Iterable[str]) -> str:
-        """The notes, to end a caption with."""
-        notes = dict.fromkeys(note.rstrip(".") for name in datasets for note in self.notes(name))
-        return f" Notes: {'; '.join(notes)}." if notes else ""
+        return f"{counted(len(self.verified), 'cell')} verified{others}"
 
 
-def _in_words(key: str, value: Any) -> str:
-    if isinstance(value, list | tuple):
-        return ", ".join(_in_words(key, item) for item in value)
-    if isinstance(value, bool):
-        return "yes" if value else "no"
-    return PurePath(value).name if key in _FILES else str(value)
+def on(rows: pd.DataFrame, datasets: Iterable[str]) -> pd.DataFrame:
+    """The rows of these datasets."""
+    return rows[rows["dataset"].isin(list(datasets))]
 
 
-def arrays_of(rows: Iterable[Row]) -> list[str]:
-    return list(dict.fromkeys(row["array"] for row in rows))
+def run_labels(info: Mapping[str, Any]) -> list[str]:
+    """A name for each run that was merged: its folder's, or else its number."""
+    labels = [own.get("label") for own in info.get("merged") or ()]
+    if all(labels) and len(set(labels)) == len(labels):
+        return [f"run {label}" for label in labels]
+    return [f"run {number}" for number, _ in enumerate(labels, 1)]
 
 
-def stage_names(codec: str) -> tuple[str, ...]:
-    """The names in a spec, without parameters, or the words that tell versions apart."""
-    return tuple(re.split(r"[: ]", stage.strip())[0] for stage in codec.split(" (")[0].split("+"))
-
-
-def smallest(rows: Iterable[Row]) -> list[Row]:
-    """All the verified cells that tie for fewest bytes."""
-    verified = [row for row in rows if row["status"] == "ok"]
-    least = min((row["bytes"] for row in verified), default=None)
-    return [row for row in verified if row["bytes"] == least]
+def _codecs(run: Run) -> pd.DataFrame:
+    names = run.info.get("codec_names", {})
+    read_the_index = set(run.table.loc[run.table["kind"] == "index", "codec"])
+    ranks = {family: i for i, family in enumerate(MAIN_FAMILIES)} | {YARDSTICK: 99}
+    rows = {}
+    for text in run.table["codec"].unique():
+        spec, about = Spec.parse(text), run.info["codecs"].get(text, {})
+        kind = "index" if text in read_the_index or about.get("kind") == "index" else "general"
+        family = names.get(spec.family, spec.family)
+        rank = ranks.get(spec.family, len(MAIN_FAMILIES))
+        rows[renamed_spec(text, names)] = text, kind, family, rank, spec.is_users
+    columns = ["spec", "kind", "family", "rank", "is_users"]
+    codecs = pd.DataFrame.from_dict(rows, orient="index", columns=columns)
+    return codecs.astype({"is_users": bool}).sort_values("kind", kind="stable")

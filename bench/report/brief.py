@@ -2,77 +2,64 @@
 
 from collections.abc import Iterator, Sequence
 
+import pandas as pd
 from rich.console import RenderableType
 from rich.table import Table
 from rich.text import Text
 
 from tagbench.drawing import costs
-from tagbench.drawing.costs import Cost
-from tagbench.drawing.families import YARDSTICK
+from tagbench.drawing.notes import non_defaults
 from tagbench.drawing.text import compact, counted, printable, shorten
 from tagbench.drawing.view import RunView
-from tagbench.report.family_table import FamilyRow, summarise
-from tagbench.report.time_tables import queried_datasets
+from tagbench.report.family_table import summarise
+from tagbench.report.subjects import with_newcomers
+from tagbench.report.time_tables import queried_datasets, recommended
 
 _MOST_FAMILIES = 6  # that fit 80 columns
 
 
 def family_sizes(view: RunView) -> Iterator[RenderableType]:
     """A row for each array, with its smallest general codec and the size of each family."""
-    summary = summarise(view)
-    if not summary.rows:
+    view = with_newcomers(view)
+    rows, datasets, unit = summarise(view)
+    if rows.empty:
         return
-    if len(summary.datasets) == 1:
-        yield from _heading(view, summary.datasets[0], f"sizes in {summary.unit.label}")
+    if len(datasets) == 1:
+        facts = f"  {view.dimensions(datasets[0])}; sizes on disk in {unit.label}"
+        yield Text.assemble((printable(datasets[0]), "bold"), (facts, "dim"))
+        if options := non_defaults(view, datasets[0]):
+            yield Text(printable(f"options: {'; '.join(options)}"), "dim")
     else:
-        count = counted(len(summary.datasets), "dataset")
-        yield Text(f"Median size on {count}, in {summary.unit.label}", "bold")
-    families = summary.families[:_MOST_FAMILIES]
+        count = counted(len(datasets), "dataset")
+        yield Text(f"Median size on disk on {count}, in {unit.label}", "bold")
+    families = view.families(rows["members"].explode())[:_MOST_FAMILIES]
     table = _table(["array", "smallest"], [shorten(name, 12) for name in families])
-    for row in summary.rows:
-        name = row.array
-        if sum(other.array == row.array for other in summary.rows) > 1:
-            name += f" ({len(row.datasets)})"
-        sizes = (_size(row, family) for family in families)
-        table.add_row(Text(printable(name)), Text(printable(_smallest_codec(row))), *sizes)
+    for (_, array), own in rows.groupby(["part", "array"], sort=False):
+        has_parts = rows.loc[rows["array"] == array, "part"].nunique() > 1
+        name = f"{array} ({own['datasets'].iloc[0]})" if has_parts else str(array)
+        winners = own.query("is_smallest and kind == 'general'")["members"]
+        winner = shorten(winners.iloc[0][0], 40) if len(winners) else "none"
+        sizes = {
+            family: Text(compact(size), "bold green" if is_smallest else "")
+            for family, size, is_smallest in own[["family", "median", "is_smallest"]].to_numpy()
+        }
+        table.add_row(Text(printable(name)), Text(printable(winner)), *map(sizes.get, families))
     yield table
-
-
-def _size(row: FamilyRow, family: str) -> Text:
-    if family not in row.families:
-        return Text()
-    return Text(
-        compact(row.families[family].median), "bold green" if row.is_smallest(family) else ""
-    )
-
-
-def _smallest_codec(row: FamilyRow) -> str:
-    for family, own in row.families.items():
-        if own.kind == "general" and row.is_smallest(family):
-            return shorten(own.members[0], 40)
-    return "none" if YARDSTICK in row.families else "-"
 
 
 def query_choices(view: RunView) -> Iterator[RenderableType]:
     """The smallest and the fastest index for each array, on the first dataset with queries."""
     for dataset in queried_datasets(view)[:1]:
-        length = costs.usual_length(view, dataset)
-        table = _table([printable(dataset), "query", "smallest index", "fastest"], [])
-        for array in view.cells[dataset]:
-            query = costs.usual_query(array)
-            if rivals := costs.choices(costs.of_query(view, dataset, array, query, length)):
-                cells = array, query, _first(costs.smallest(rivals)), _first(costs.fastest(rivals))
-                table.add_row(*(Text(printable(cell)) for cell in cells))
-        if table.rows:
-            yield Text(f"What to build for {costs.patterns(view, dataset, length)}", "bold")
+        for run, rows in recommended(view, dataset).groupby("run"):
+            table = _table([printable(dataset), "query", "smallest index", "fastest"], [])
+            for names, own in rows.groupby(["array", "query"], sort=False):
+                best = own[own["smallest"]], own[own["fastest"]].sort_values("ns")
+                table.add_row(
+                    *(Text(printable(str(cell))) for cell in (*names, *map(_first, best)))
+                )
+            title = f"What to build for {costs.patterns(view, rows)}" + f", by {run}" * bool(run)
+            yield Text(printable(title), "bold")
             yield table
-
-
-def _heading(view: RunView, dataset: str, ending: str) -> Iterator[Text]:
-    facts = f"  {view.dimensions(dataset)}; {ending}"
-    yield Text.assemble((printable(dataset), "bold"), (facts, "dim"))
-    if options := view.non_defaults(dataset):
-        yield Text(printable(f"options: {'; '.join(options)}"), "dim")
 
 
 def _table(names: Sequence[str], numbers: Sequence[str]) -> Table:
@@ -84,8 +71,9 @@ def _table(names: Sequence[str], numbers: Sequence[str]) -> Table:
     return table
 
 
-def _first(tied: Sequence[Cost]) -> str:
-    text = shorten(tied[0].codec, 40)
-    if tied[0].bwt == "move" and tied[0].design == "store":
+def _first(tied: pd.DataFrame) -> str:
+    first = tied.iloc[0]
+    text = shorten(first["codec"], 40)
+    if first["bwt"] == "move" and first["kind"] == "general":
         text += " on a move table"
     return f"{text} ({len(tied) - 1} more tie)" if len(tied) > 1 else text

@@ -1,150 +1,138 @@
-"""tables/families: the size of each array under each family, on one dataset or across many."""
+"""The size of each array under each family, on one dataset or across many, and the winners."""
 
-from collections import Counter
-from collections.abc import Sequence
-from dataclasses import dataclass
-from statistics import median
+import pandas as pd
 
+from tagbench.drawing import costs
 from tagbench.drawing.families import (
-    YARDSTICK,
-    comparable_sets,
+    comparable,
     compared_collections,
-    group_by_family,
     shown_apart,
-    smallest_member,
+    smallest_members,
 )
-from tagbench.drawing.table import Column, Table, TableCell
-from tagbench.drawing.text import DASH, brief, counted, listing, number
-from tagbench.drawing.units import Unit, unit_named
-from tagbench.drawing.view import CLASSES, RunView
+from tagbench.drawing.specs import YARDSTICK
+from tagbench.drawing.table import Table
+from tagbench.drawing.text import counted, listing
+from tagbench.drawing.units import PER_RUN, PER_SYMBOL, Unit
+from tagbench.drawing.view import RunView, on
+
+_ROW = ["part", "array"]
 
 
-@dataclass(frozen=True)
-class FamilySizes:
-    """One family on one array: its size on each dataset, and the members that gave them."""
+def summarise(view: RunView) -> tuple[pd.DataFrame, list[str], Unit]:
+    """A row for each family in each part of an array's comparison, with the datasets and the unit.
 
-    sizes: list[float]
-    members: list[str]  # the one that was most often smallest comes first
-    kind: str
-    needs_footnote: bool  # whether the family's name leaves open which spec was measured
-
-    @property
-    def median(self) -> float:
-        return median(self.sizes)
-
-
-@dataclass(frozen=True)
-class FamilyRow:
-    array: str
-    datasets: Sequence[str]
-    families: dict[str, FamilySizes]
-
-    def is_smallest(self, family: str) -> bool:
-        """Whether no family of its class has a smaller median. The yardstick never wins."""
-        own = self.families[family]
-        rivals = (other for other in self.families.values() if other.kind == own.kind)
-        return family != YARDSTICK and all(own.median <= other.median for other in rivals)
-
-
-@dataclass(frozen=True)
-class FamilySummary:
-    datasets: Sequence[str]
-    unit: Unit
-    families: list[str]
-    rows: list[FamilyRow]
-
-
-def summarise(view: RunView) -> FamilySummary:
-    """One dataset is given in the report's unit, and several in bits per BWT run."""
-    collections = compared_collections(view)
-    parts = [
-        (place, array, part)
-        for array in view.arrays(collections)
-        for place, part in enumerate(comparable_sets(view, collections, array))
-    ]
-    datasets = [name for name in collections if any(name in part.datasets for *_, part in parts)]
-    cells = view.verified(datasets)
-    per_run = unit_named("bits-per-run")
-    is_per_run = len(datasets) > 1 and all(per_run.scale(row) for row in cells)
-    unit = per_run if is_per_run else view.unit_for(cells)
-    rows = []
-    for _, array, part in sorted(parts, key=lambda item: item[0]):
-        families = {}
-        for family, members in part.families.items():
-            best = [smallest_member(view, name, array, members) for name in part.datasets]
-            if all(best):  # a median over some of the datasets would not be comparable
-                wins = Counter(row["codec"] for row in best if row)
-                families[family] = FamilySizes(
-                    [unit.size(row) or row["bytes"] for row in best if row],
-                    [codec for codec, _ in wins.most_common()],
-                    view.kinds[members[0]],
-                    len(members) > 1 or "+" in members[0] or ":" in members[0],
-                )
-        if families:
-            rows.append(FamilyRow(array, part.datasets, families))
-    used = (codec for row in rows for own in row.families.values() for codec in own.members)
-    return FamilySummary(datasets, unit, list(group_by_family(view, used)), rows)
-
-
-def family_table(view: RunView) -> Table:
-    summary = summarise(view)
-    is_one = len(summary.datasets) == 1
-    kinds = {name: own.kind for row in summary.rows for name, own in row.families.items()}
-    columns = [Column("array", False)]
-    columns += [
-        Column(name, group=CLASSES["index"] if kinds[name] == "index" else "")
-        for name in summary.families
-    ]
-    rows = []
-    for row in summary.rows:
-        rows.append([TableCell(row.array), *(_median(row, name) for name in summary.families)])
-        if not is_one:
-            count = TableCell(f"({counted(len(row.datasets), 'set')})")
-            rows.append([count, *(_range(row, name) for name in summary.families)])
-    return Table("families", _caption(view, summary), columns, rows, narrow=True)
-
-
-def _median(row: FamilyRow, family: str) -> TableCell:
-    if not (own := row.families.get(family)):
-        return TableCell()
-    size = own.median
-    text = number(round(size) if size >= 100 else size)
-    return TableCell(
-        text, row.is_smallest(family), tuple(own.members) if own.needs_footnote else ()
+    A row has the number of `datasets`, the `median`, `least` and `greatest` size on them, the
+    `members` that were smallest, most often first, and whether it `is_smallest` of its kind.
+    """
+    cells = comparable(view, compared_collections(view))
+    datasets = list(cells["dataset"].unique())
+    unit = view.unit(PER_RUN if len(datasets) > 1 else PER_SYMBOL, cells)
+    parts = [smallest_members(own) for _, own in cells.groupby("part")]
+    best = pd.concat(parts) if parts else cells
+    best = best.assign(size=unit.of(best), all=best.groupby(_ROW)["dataset"].transform("nunique"))
+    rows = best.groupby([*_ROW, "family", "kind", "all"], sort=False).agg(
+        datasets=("dataset", "size"),
+        median=("size", "median"),
+        least=("size", "min"),
+        greatest=("size", "max"),
+        members=("codec", lambda codecs: list(codecs.value_counts().index)),
+    )
+    # A median over only some of the datasets would not be comparable.
+    rows = rows.reset_index().query("datasets == all")
+    is_least = rows["median"] == rows.groupby([*_ROW, "kind"])["median"].transform("min")
+    return (
+        rows.assign(
+            is_smallest=is_least
+            & ~_is_yardstick(view, rows["members"].str[0] if len(rows) else rows["members"])
+        ),
+        datasets,
+        unit,
     )
 
 
-def _range(row: FamilyRow, family: str) -> TableCell:
-    if family not in row.families or len(row.datasets) == 1:
-        return TableCell()
-    sizes = row.families[family].sizes
-    return TableCell(DASH.join(brief(size, 2) for size in (min(sizes), max(sizes))))
+def _is_yardstick(view: RunView, codecs: "pd.Series[str]") -> "pd.Series[bool]":
+    return codecs.map(view.codecs["spec"]) == YARDSTICK
 
 
-def _caption(view: RunView, summary: FamilySummary) -> str:
-    if len(summary.datasets) == 1:
-        (name,) = summary.datasets
-        caption = f"{name} ({view.dimensions(name)}): size in {summary.unit.label}."
-    else:
-        caption = (
-            f"Size in {summary.unit.label} on {counted(len(summary.datasets), 'dataset')}: the "
-            "median, and under it the range over the sets that have the array and ran the same "
-            "codecs."
-        )
-    caption += (
-        " A family has the size of its smallest member, which the footnotes name. Bold marks the "
-        "smallest, unless that is plain packing."
+def families(view: RunView) -> Table:
+    rows, datasets, unit = summarise(view)
+    keys = ["part", "array", "datasets"]
+    order = {
+        "index": pd.MultiIndex.from_frame(rows[keys].drop_duplicates()),
+        "columns": view.families(rows["members"].explode()),
+    }
+    values, bold = (
+        rows.pivot(index=keys, columns="family", values=column)
+        .reindex(**order)  # type: ignore[call-overload]
+        .droplevel(["part"] if len(datasets) > 1 else ["part", "datasets"])
+        .rename_axis(index={"datasets": "sets"} if len(datasets) > 1 else "array")
+        for column in ("median", "is_smallest")
     )
-    further = [
-        row
-        for row in summary.rows
-        if len(row.datasets)
-        < max(len(other.datasets) for other in summary.rows if other.array == row.array)
-    ]
-    if names := dict.fromkeys(name for row in further for name in row.datasets):
-        caption += f" An array's further rows add codecs that ran only on {listing(names)}."
-    if apart := [name for name in shown_apart(view) if name not in summary.datasets]:
-        caption += f" Left out, having run other codecs: {listing(apart)}."
-    if failed := sum(row["dataset"] in summary.datasets for row in view.failures):
+    caption = _scope(view, datasets, unit) + (
+        " A family has the size of its smallest codec. Bold marks the smallest, unless that is "
+        "plain packing."
+    )
+    if aware := rows.query("kind == 'index'")["family"].unique().tolist():
+        caption += f" Index-aware, and so ranked apart: {listing(aware)}."
+    if (rows["part"] > 0).any():
+        caption += " An array's further rows add codecs that ran on fewer datasets."
+    if apart := [name for name in shown_apart(view) if name not in datasets]:
+        caption += f" Other codecs ran on {listing(apart)}, which is left out."
+    if failed := len(on(view.failures, datasets)):
         caption += f" {counted(failed, 'failed cell')} left out."
-    return caption + (view.remarks(summary.datasets) if len(summary.datasets) == 1 else "")
+    return Table(caption, unit.typed(values), bold)
+
+
+def members(view: RunView) -> Table:
+    rows, datasets, unit = summarise(view)
+    rows = rows.assign(codecs=rows["members"].map(", ".join)).set_index(["array", "family"])
+    sizes = rows[["median", "least", "greatest"] if len(datasets) > 1 else ["median"]]
+    values = pd.concat([rows[["codecs", "datasets"]], unit.typed(sizes)], axis=1)
+    caption = " The codecs are those that were their family's smallest, the most often first."
+    return Table(
+        _scope(view, datasets, unit) + caption,
+        values,
+        rows[["is_smallest"]].set_axis(["median"], axis=1),
+    )
+
+
+def _scope(view: RunView, datasets: list[str], unit: Unit) -> str:
+    if len(datasets) == 1:
+        return f"{datasets[0]} ({view.dimensions(datasets[0])}): size on disk in {unit.label}."
+    return (
+        f"Size on disk in {unit.label}: the median over those of {len(datasets)} datasets that "
+        "have the array and ran the same codecs."
+    )
+
+
+def wins(view: RunView) -> Table:
+    """For each array, how often each codec is the smallest or the fastest of those that all met."""
+    cells = comparable(view, compared_collections(view))
+    cells = cells[cells["part"] == 0]
+    least = cells.groupby(["dataset", "array", "kind"])["bytes"].transform("min")
+    smallest = cells[(cells["bytes"] == least) & ~_is_yardstick(view, cells["codec"])]
+    access = costs.of_access(view, list(cells["dataset"].unique()))
+    access = access.merge(cells[["dataset", "array", "codec"]])
+    access = access[access.groupby(["dataset", "array"])["run"].transform("nunique") == 1]
+    contests = {
+        "smallest on disk": smallest.query("kind == 'general'"),
+        "smallest index-aware": smallest.query("kind == 'index'"),
+        "fastest random access": costs.ranked(
+            costs.choices(view, access), ["dataset", "array"]
+        ).query("fastest"),
+    }
+    values = cells.groupby("array", sort=False).agg(datasets=("dataset", "nunique"))
+    is_one = (values["datasets"] == 1).all()
+
+    def tally(codecs: "pd.Series[str]") -> str:
+        counts = codecs.value_counts().items()
+        return ", ".join(str(codec) if is_one else f"{codec} ({count})" for codec, count in counts)
+
+    for title, winners in contests.items():
+        if len(winners):
+            values[title] = winners.groupby("array")["codec"].agg(tally)
+    caption = (
+        "The best codecs for each array, and on how many datasets. Plain packing is the yardstick, "
+        "and wins nothing. Codecs whose rounds overlap share the fastest place."
+    )
+    return Table(caption, values)

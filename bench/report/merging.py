@@ -6,28 +6,32 @@ from dataclasses import replace
 from itertools import count, zip_longest
 from typing import Any
 
+import pandas as pd
+
 from tagbench.datasets import InputError
-from tagbench.report.naming import marking_whole, plain_name, renamed
-from tagbench.store.results import CELL, RESULTS, Row, Run, RunRecords, workload
+from tagbench.report.naming import is_same_code, latest, marking_whole, plain_name, renamed
+from tagbench.store.results import Run, workload
+from tagbench.store.rows import CELL, QUERY
 
 Info = dict[str, Any]
-Key = tuple[str, str, str]
-Cells = dict[Key, Row]
 _MACHINE = ("tagbench", "started", "hardware", "libraries", "settings")
+_STRUCTURE = [*CELL, "added_bytes"]  # a query's time holds for every cell that agrees in these
 
 
 def merge(runs: Sequence[Run], labels: Sequence[str] = ()) -> Run:
     """Merge several runs into one.
 
     A cell that several runs hold is taken from the last of them that verified it. Datasets or
-    codecs that have one name but differ are kept apart, as `name` and `name [2]`.
+    codecs that have one name but differ are kept apart, as `name` and `name [2]`. The
+    column `merged_run` says which run a row came from, so that a report never ranks times across
+    runs.
 
     Parameters
     ----------
     runs : sequence of Run
         The results, as `tagbench.store.load` gives them.
     labels : sequence of str
-        One for each run. A report uses them to tell versions of one codec apart.
+        One for each run. A report uses them to tell runs, and versions of one codec, apart.
 
     Returns
     -------
@@ -38,12 +42,6 @@ def merge(runs: Sequence[Run], labels: Sequence[str] = ()) -> Run:
     InputError
         If there is no run, or the labels are not one for each run.
     """
-    merged = merge_records(list(map(RunRecords.of, runs)), labels)
-    return runs[0] if len(runs) == 1 else merged.to_run()
-
-
-def merge_records(runs: Sequence[RunRecords], labels: Sequence[str]) -> RunRecords:
-    """`merge`, for plain rows."""
     if not runs:
         raise InputError("no run to merge; name at least one results folder")
     if labels and len(labels) != len(runs):
@@ -51,44 +49,55 @@ def merge_records(runs: Sequence[RunRecords], labels: Sequence[str]) -> RunRecor
     if len(runs) == 1:
         return runs[0]
     info: Info = {**runs[0].info, "datasets": {}, "codecs": {}, "sweeps": [], "merged": []}
-    cells: Cells = {}
-    for run, label in zip_longest(_with_common_names(runs), labels):
-        rows = run.rows
-        asked: dict[Key, list[Row]] = {}
-        for query in run.queries:
-            asked.setdefault(_key(query), []).append(query)
-        for row in rows:  # before the cell is renamed
-            row["queries"] = asked.get(_key(row), [])
-        datasets = _assign_aliases(
-            "dataset", marking_whole(run.info), rows, info["datasets"], cells, _same_input
-        )
-        origin = {"label": label} | {key: run.info.get(key) for key in ("tagbench", "started")}
-        codecs = {spec: {"run": origin} | about for spec, about in run.info["codecs"].items()}
-        _assign_aliases("codec", codecs, rows, info["codecs"], cells, _same_codec)
-        for row in rows:
-            if row["status"] == "ok" or cells.get(_key(row), {}).get("status") != "ok":
-                cells[_key(row)] = _keep_queries(cells.get(_key(row)), row)
-        for sweep in run.info["sweeps"]:
-            _add_sweep(info["sweeps"], sweep, datasets)
-        if given := run.info.get("names"):
-            info["names"] = info.get("names", {}) | {datasets.get(k, k): given[k] for k in given}
-        info["merged"] += run.info.get("merged") or [{key: run.info.get(key) for key in _MACHINE}]
+    table, queries = runs[0].table.iloc[:0], []
+    for given, label in zip_longest(_with_common_names(runs), labels):
+        run = _numbered(_told_apart(given, label, info, table), len(info["merged"]))
+        table = latest(pd.concat([table, run.table]) if len(table) else run.table, CELL)
+        queries.append(run.queries.merge(run.table[_STRUCTURE]))
+        for key in "names", "array_names", "codec_names":
+            if run.info.get(key):
+                info[key] = info.get(key, {}) | run.info[key]
+        own = {key: run.info.get(key) for key in _MACHINE} | {"label": label}
+        info["merged"] += run.info.get("merged") or [own]
     suites = [run.info["suite"] for run in runs]
     info["suite"] = {
         "name": " + ".join(dict.fromkeys(suite.get("name") or "run" for suite in suites)),
         "claims": any(suite.get("claims") for suite in suites),
     }
     # What one run left undone another may have done, so only the largest plan is sure.
-    info["cells"] = max(len(cells), *(run.info.get("cells", 0) for run in runs))
-    queries = [
-        query | {name: row[name] for name in CELL}
-        for row in cells.values()
-        for query in row["queries"]
-    ]
-    return RunRecords(list(map(RESULTS.completed, cells.values())), queries, info)
+    info["cells"] = max(len(table), *(run.info.get("cells", 0) for run in runs))
+    asked = pd.concat(queries).merge(table[_STRUCTURE]).drop(columns="added_bytes")
+    return Run(table, info, latest(asked, QUERY))
 
 
-def _with_common_names(runs: Sequence[RunRecords]) -> Iterator[RunRecords]:
+def _numbered(run: Run, earlier: int) -> Run:
+    """The run with `merged_run` counted on from the earlier runs. It may be a merge itself."""
+
+    def numbered(rows: pd.DataFrame) -> pd.DataFrame:
+        own = rows.reindex(columns=["merged_run"])["merged_run"].astype("Int64")
+        return rows.assign(merged_run=earlier + (own if run.info.get("merged") else own.fillna(1)))
+
+    return Run(numbered(run.table), run.info, numbered(run.queries))
+
+
+def _told_apart(run: Run, label: str | None, info: Info, table: pd.DataFrame) -> Run:
+    """The run under the names that it has in the merge. Adds what it describes to `info`."""
+    described = marking_whole(run.info)
+    datasets = _aliases("dataset", described, run.table, info, table, _is_same_input)
+    for name, alias in datasets.items():
+        _add_dataset(info["datasets"], alias, name, described.get(name, {}))
+    for sweep in run.info["sweeps"]:
+        _add_sweep(info["sweeps"], sweep, datasets)
+    run = renamed(run, datasets, {})
+    codecs = _aliases("codec", run.info["codecs"], run.table, info, table, is_same_code)
+    origin = {"label": label} | {key: run.info.get(key) for key in ("tagbench", "started")}
+    for spec, alias in codecs.items():
+        info["codecs"].setdefault(alias, {"run": origin} | run.info["codecs"].get(spec, {}))
+    names = {datasets.get(old, old): new for old, new in run.info.get("names", {}).items()}
+    return renamed(replace(run, info=run.info | {"names": names}), {}, codecs)
+
+
+def _with_common_names(runs: Sequence[Run]) -> Iterator[Run]:
     """Give one name to `ebola-362` and `ebola-362[docs=362]`, if they are the same input."""
     first_names: dict[tuple[str, str], str] = {}
     for run in runs:
@@ -106,80 +115,55 @@ def _with_common_names(runs: Sequence[RunRecords]) -> Iterator[RunRecords]:
         yield own
 
 
-def _keep_queries(old: Row | None, new: Row) -> Row:
-    """`new`, with the answered queries that only `old` has, if both timed one structure."""
-    if old and old["added_bytes"] == new["added_bytes"]:
-        queries = {(q["pattern_length"], q["query"]): q for q in old["queries"]}
-        for query in new["queries"]:
-            asked = query["pattern_length"], query["query"]
-            if query["status"] == "ok" or queries.get(asked, {}).get("status") != "ok":
-                queries[asked] = query
-        new["queries"] = list(queries.values())
-    return new
-
-
-def _key(row: Row) -> Key:
-    return row["dataset"], row["array"], row["codec"]
-
-
 def _alias(name: str, i: int) -> str:
     return name if i == 1 else f"{name} [{i}]"
 
 
-def _assign_aliases(
+def _aliases(
     column: str,
     described: Mapping[str, Info],
-    rows: list[Row],
-    known: dict[str, Info],
-    cells: Cells,
-    same: Callable[[Info, Info, list[Row], Cells], bool],
+    rows: pd.DataFrame,
+    info: Info,
+    table: pd.DataFrame,
+    is_same: Callable[[Info, Info, pd.DataFrame, pd.DataFrame], bool],
 ) -> dict[str, str]:
-    """Give each dataset or codec of a run the first alias that is free or means the same thing."""
-    members: dict[str, list[Row]] = {name: [] for name in described}
-    for row in rows:
-        members.setdefault(row[column], []).append(row)
-    aliases: dict[str, str] = {}
-    for name, own in members.items():
-        about = dict(described.get(name, {}))
-        for alias in (_alias(name, i) for i in count(1)):
-            if alias != name and alias in members:
-                continue
-            for row in own:
-                row[column] = alias
-            if alias not in known or same(known[alias], about, own, cells):
-                break
-        if alias != name and column == "dataset":
-            about["notes"] = [*about.get("notes", ()), f"not the same input as {name}"]
-        first = known.setdefault(alias, about)
-        if about.get("whole"):
-            first["whole"] = True
-        if column == "dataset" and about.get("patterns"):
-            lengths = sorted({*(first.get("patterns") or ()), *about["patterns"]})
-            first |= {"patterns": lengths, "reads": about.get("reads")}
-        aliases[name] = alias
-    return aliases
+    """For each dataset or codec of a run, the first alias that is free or means the same thing."""
+    known, names = info[f"{column}s"], dict.fromkeys([*described, *rows[column].unique()])
+
+    def fits(name: str, alias: str) -> bool:
+        if alias != name and alias in names:
+            return False
+        if alias not in known:
+            return True
+        cells = table[table[column] == alias], rows[rows[column] == name]
+        return is_same(known[alias], described.get(name, {}), *cells)
+
+    return {
+        name: next(alias for i in count(1) if fits(name, alias := _alias(name, i)))
+        for name in names
+    }
 
 
-def _same_input(old: Info, new: Info, rows: list[Row], cells: Cells) -> bool:
+def _is_same_input(old: Info, new: Info, ours: pd.DataFrame, theirs: pd.DataFrame) -> bool:
     if any(old.get(key) != new.get(key) for key in ("digest", "conventions")):
         return False
     if old.get("patterns") and new.get("patterns") and workload(old) != workload(new):
         return False
-    sums = {
-        (r["dataset"], r["array"]): r["array_sha256"] for r in cells.values() if r["array_sha256"]
-    }
-    return all(
-        sums.get((row["dataset"], row["array"])) in (None, row["array_sha256"])
-        for row in rows
-        if row["array_sha256"]
-    )
+    sums = [own.loc[own["array_sha256"] != "", ["array", "array_sha256"]] for own in (ours, theirs)]
+    both = sums[0].drop_duplicates().merge(sums[1].drop_duplicates(), on="array")
+    return bool((both["array_sha256_x"] == both["array_sha256_y"]).all())
 
 
-def _same_codec(old: Info, new: Info, rows: list[Row], cells: Cells) -> bool:
-    """Sizes decide where the runs overlap. Elsewhere, only the same source can be trusted."""
-    pairs = [(row, cells[_key(row)]) for row in rows if _key(row) in cells]
-    agree = [a["bytes"] == b["bytes"] for a, b in pairs if a["status"] == b["status"] == "ok"]
-    return all(agree) if agree else all(old.get(k) == new.get(k) for k in ("source", "parameters"))
+def _add_dataset(known: dict[str, Info], alias: str, name: str, about: Info) -> None:
+    about = dict(about)
+    if alias != name:
+        about["notes"] = [*about.get("notes", ()), f"not the same input as {name}"]
+    first = known.setdefault(alias, about)
+    if about.get("whole"):
+        first["whole"] = True
+    if about.get("patterns"):
+        lengths = sorted({*(first.get("patterns") or ()), *about["patterns"]})
+        first |= {"patterns": lengths, "reads": about.get("reads")}
 
 
 def _add_sweep(sweeps: list[Info], sweep: Info, datasets: Mapping[str, str]) -> None:

@@ -2,14 +2,20 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from itertools import combinations
 from typing import Any
 
+import pandas as pd
+
 from tagbench.datasets import InputError
+from tagbench.drawing.specs import Spec, renamed_spec
 from tagbench.drawing.text import listing
 from tagbench.messages.suggestions import suggest_name
-from tagbench.store.results import RunRecords
+from tagbench.store.results import Run
+from tagbench.store.rows import CELL, QUERY
+from tagbench.store.specs import same_parameters
 
 Info = Mapping[str, Any]
 
@@ -73,24 +79,61 @@ def datasets(info: Info) -> dict[str, str]:
     return found
 
 
-def rename(run: RunRecords, names: Mapping[str, str]) -> RunRecords:
-    """The run, with a note in its `info` of what to call these datasets or sweeps."""
+def renamable(run: Run) -> dict[str, dict[str, str]]:
+    """For each key of run.json that holds new names, what can be renamed and is now called what."""
+    specs = [Spec.parse(codecs(run.info).get(text, text)) for text in run.table["codec"].unique()]
+    of_codecs = [name for spec in specs for name in (str(spec), *spec.stages, spec.family)]
+    return {
+        "names": datasets(run.info),
+        **{
+            key: {name: run.info.get(key, {}).get(name, name) for name in own}
+            for key, own in [
+                ("array_names", run.table["array"].unique()),
+                ("codec_names", of_codecs),
+            ]
+        },
+    }
+
+
+def rename(run: Run, names: Mapping[str, str]) -> Run:
+    """The run, with a note in its `info` of what to call datasets, sweeps, arrays and codecs."""
     if not names:
         return run
-    now = datasets(run.info)
-    given = dict(run.info.get("names") or {})
+    now, info = renamable(run), dict(run.info)
+    meanings = {
+        name: (key, own)
+        for key, called in reversed(now.items())  # a dataset comes first
+        for own, shown in called.items()
+        for name in ([own] if shown in called else [own, shown])
+    }
     for old, new in names.items():
-        meant = old if old in now else next((own for own in now if now[own] == old), None)
-        if meant is None:
-            raise InputError(f"--rename: no dataset is called {old!r}; {suggest_name(old, [*now])}")
+        if old not in meanings:
+            remedy = suggest_name(old, meanings)
+            raise InputError(f"--rename: no dataset, array or codec is called {old!r}; {remedy}")
         if not new.strip():
             raise InputError(f"--rename: {old!r} gets an empty name; write OLD=NEW")
-        given[meant] = new
-    info = run.info | {"names": given}
-    for called in _of_sweeps, _wanted:
-        for name in sorted(_shared(called(info).values()) - _shared(called(run.info).values())):
-            raise InputError(f"--rename: two datasets would be called {name!r}; choose another")
-    return replace(run, info=info)
+        key, own = meanings[old]
+        info[key] = (info.get(key) or {}) | {own: new}
+    changed = replace(run, info=info)
+    for (what, after), before in zip(_called(changed).items(), _called(run).values(), strict=True):
+        for name in sorted(_shared(after) - _shared(before)):
+            raise InputError(f"--rename: two {what} would be called {name!r}; choose another")
+    return changed
+
+
+def _called(run: Run) -> dict[str, Iterable[str]]:
+    """The names that must differ from each other."""
+    of_codecs = run.info.get("codec_names", {})
+    specs = [codecs(run.info).get(text, text) for text in run.table["codec"].unique()]
+    return {
+        "sweeps": _of_sweeps(run.info).values(),
+        "datasets": _wanted(run.info).values(),
+        "arrays": renamable(run)["array_names"].values(),
+        "codecs": [renamed_spec(spec, of_codecs) for spec in specs],
+        "families": [
+            of_codecs.get(own, own) for own in {Spec.parse(spec).family for spec in specs}
+        ],
+    }
 
 
 def versions(info: Info) -> dict[str, dict[str, str]]:
@@ -133,22 +176,62 @@ def _differences(info: Info) -> list[str]:
     return found
 
 
-def displayed(run: RunRecords, with_versions: bool = True) -> RunRecords:
-    """A copy of the run with the names that a reader sees, for drawing."""
-    shown = renamed(run, datasets(run.info), codecs(run.info) if with_versions else {})
+def is_same_code(old: Info, new: Info, ours: pd.DataFrame, theirs: pd.DataFrame) -> bool:
+    """Whether two codecs, with these entries of run.json and these cells, give the same bytes.
+
+    Sizes decide where the cells overlap. Elsewhere, only the same source can be trusted.
+    """
+    sizes = [
+        own.loc[own["status"] == "ok", ["dataset", "array", "bytes"]] for own in (ours, theirs)
+    ]
+    both = sizes[0].merge(sizes[1], on=["dataset", "array"])
+    if len(both):
+        return bool((both["bytes_x"] == both["bytes_y"]).all())
+    return all(old.get(key) == new.get(key) for key in ("source", "parameters"))
+
+
+def latest(rows: pd.DataFrame, key: Sequence[str]) -> pd.DataFrame:
+    """Of the rows that share a key, the last verified one, or else the last."""
+    rows = rows.reset_index(drop=True)
+    merit = rows.index.to_series() + len(rows) * (rows["status"] == "ok")
+    chosen = merit.groupby([rows[name] for name in key], sort=False).idxmax()
+    return rows.loc[chosen].reset_index(drop=True)
+
+
+def with_one_spelling(run: Run) -> Run:
+    """The run, in which a codec that has two specs, as `zstd` and `zstd:level=19`, has the first."""
+    cells, about = dict(iter(run.table.groupby("codec", sort=False))), run.info["codecs"]
+    first: dict[str, str] = {}
+    unversioned = [spec for spec in about if spec in cells and not Spec.parse(spec).version]
+    for old, new in combinations(unversioned, 2):
+        if (
+            not first.keys() & {old, new}
+            and same_parameters(old, about[old], new, about[new])
+            and is_same_code(about[old], about[new], cells[old], cells[new])
+        ):
+            first[new] = old
+    if not first:
+        return run
+    run = renamed(run, {}, first)
+    table = latest(run.table, CELL)
+    info = run.info | {"cells": run.info.get("cells", 0) - (len(run.table) - len(table))}
+    return Run(table, info, latest(run.queries, QUERY))
+
+
+def displayed(run: Run) -> Run:
+    """A copy of the run in which datasets, and versions of codecs, have the names to be shown."""
+    shown = renamed(with_one_spelling(run), datasets(run.info), codecs(run.info))
     return replace(shown, info=shown.info | {"versions": _differences(run.info)})
 
 
-def renamed(
-    run: RunRecords, of_datasets: Mapping[str, str], of_codecs: Mapping[str, str]
-) -> RunRecords:
+def renamed(run: Run, of_datasets: Mapping[str, str], of_codecs: Mapping[str, str]) -> Run:
     """A copy of the run in which these datasets, sweeps and codecs have new names."""
     names = {"dataset": of_datasets, "codec": of_codecs}
-    rows, queries = (
-        [row | {c: names[c].get(row[c], row[c]) for c in names} for row in own]
-        for own in (run.rows, run.queries)
+    table, queries = (
+        own.assign(**{key: own[key].replace(dict(names[key])) for key in names})
+        for own in (run.table, run.queries)
     )
-    return RunRecords(rows, queries, _renamed_info(run.info, names))
+    return Run(table, _renamed_info(run.info, names), queries)
 
 
 def _renamed_info(info: Info, names: Mapping[str, Mapping[str, str]]) -> dict[str, Any]:

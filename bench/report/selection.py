@@ -3,17 +3,14 @@
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 from fnmatch import fnmatchcase
-from operator import itemgetter
-from typing import TYPE_CHECKING
 
+from tagbench.codecs.framework.products import expand
 from tagbench.datasets import InputError
+from tagbench.drawing.specs import renamed_spec
 from tagbench.messages.suggestions import suggest_name
 from tagbench.report import naming
-from tagbench.store.results import CELL, Row, Run, RunRecords
-from tagbench.store.rows import QUERY
-
-if TYPE_CHECKING:
-    import pandas as pd
+from tagbench.store.results import Run
+from tagbench.store.rows import CELL
 
 
 def select(
@@ -45,53 +42,36 @@ def select(
     InputError
         If a pattern matches nothing, or no cell matches them all.
     """
-    chosen = select_records(RunRecords.of(run), datasets, arrays, codecs, length)
-    return Run(
-        _only(run.table, chosen.rows, CELL), chosen.info, _only(run.queries, chosen.queries, QUERY)
-    )
-
-
-def _only(table: "pd.DataFrame", rows: Sequence[Row], key: tuple[str, ...]) -> "pd.DataFrame":
-    """These rows of a table, with any columns that the user added to it."""
-    wanted = set(map(itemgetter(*key), rows))
-    kept = [own in wanted for own in table[list(key)].itertuples(index=False, name=None)]
-    return table.loc[kept].reset_index(drop=True)
-
-
-def select_records(
-    run: RunRecords,
-    datasets: Sequence[str],
-    arrays: Sequence[str],
-    codecs: Sequence[str],
-    length: int | None,
-) -> RunRecords:
-    """`select`, for plain rows."""
     if codecs:
         run = replace(run, info=run.info | {"all_codecs": True})
     if length is not None:
         run = _of_length(run, length)
-    rows, members = run.rows, _members(run)
+    table, members = run.table, _members(run)
     for column, patterns in (("dataset", datasets), ("array", arrays), ("codec", codecs)):
-        groups = members.get(column, {})
-        known = [*dict.fromkeys(row[column] for row in run.rows), *groups]
+        groups = members[column]
+        known = [*run.table[column].unique(), *groups]
         patterns = [patterns] if isinstance(patterns, str) else patterns
+        if column == "codec":  # a list of values, as `tagbench run` takes it
+            patterns = [
+                own for text in patterns for own in ([text] if text in known else expand(text))
+            ]
         names = [name for pattern in patterns for name in _matches(column, pattern, known)]
         if names:
             wanted = {member for name in names for member in groups.get(name, [name])}
-            rows = [row for row in rows if row[column] in wanted]
-    if len(rows) == len(run.rows):
+            table = table[table[column].isin(wanted)]
+    if len(table) == len(run.table):
         return run
-    if not rows:
+    if table.empty:
         raise InputError("no cell has that dataset, array and codec together; choose fewer")
 
-    kept, specs = {row["dataset"] for row in rows}, {row["codec"] for row in rows}
+    kept, specs = set(table["dataset"]), set(table["codec"])
     trimmed = [
         {**sweep, "points": [point for point in sweep["points"] if point["dataset"] in kept]}
         for sweep in run.info["sweeps"]
     ]
     info = {
         **run.info,
-        "cells": run.info.get("cells", 0) - (len(run.rows) - len(rows)),
+        "cells": run.info.get("cells", 0) - (len(run.table) - len(table)),
         # A verdict on a chosen part of the evidence would mislead.
         "suite": {**run.info["suite"], "claims": False},
         "datasets": {
@@ -100,12 +80,10 @@ def select_records(
         "codecs": {spec: about for spec, about in run.info["codecs"].items() if spec in specs},
         "sweeps": [sweep for sweep in trimmed if sweep["points"]],
     }
-    cell_of = itemgetter(*CELL)
-    cells = set(map(cell_of, rows))
-    return RunRecords(rows, [query for query in run.queries if cell_of(query) in cells], info)
+    return Run(table.reset_index(drop=True), info, run.queries.merge(table[list(CELL)]))
 
 
-def _members(run: RunRecords) -> dict[str, dict[str, list[str]]]:
+def _members(run: Run) -> dict[str, dict[str, list[str]]]:
     """What else a name may stand for: a sweep's points, a codec's versions, a displayed name."""
     sweeps = {s["name"]: [point["dataset"] for point in s["points"]] for s in run.info["sweeps"]}
     datasets = {name: [name, *points] for name, points in sweeps.items()}
@@ -113,17 +91,20 @@ def _members(run: RunRecords) -> dict[str, dict[str, list[str]]]:
         datasets[shown] = [*datasets.get(shown, ()), *sweeps.get(name, [name])]
     codecs = {spec: list(family) for spec, family in naming.versions(run.info).items()}
     codecs |= {shown: [codec] for codec, shown in naming.codecs(run.info).items()}
-    return {"dataset": datasets, "codec": codecs}
+    for spec in run.table["codec"].unique():
+        codecs.setdefault(renamed_spec(spec, run.info.get("codec_names", {})), [spec])
+    arrays = {shown: [name] for name, shown in run.info.get("array_names", {}).items()}
+    return {"dataset": datasets, "array": arrays, "codec": codecs}
 
 
-def _of_length(run: RunRecords, length: int) -> RunRecords:
-    known = sorted({query["pattern_length"] for query in run.queries})
+def _of_length(run: Run, length: int) -> Run:
+    known = sorted(run.queries["pattern_length"].unique())
     if length not in known:
         remedy = f"choose from {', '.join(map(str, known))}" if known else "run with --patterns"
         raise InputError(f"no query of this run has patterns of {length} letters; {remedy}")
-    queries = [query for query in run.queries if query["pattern_length"] == length]
+    queries = run.queries[run.queries["pattern_length"] == length].reset_index(drop=True)
     suite = run.info["suite"] | {"claims": False} if len(known) > 1 else run.info["suite"]
-    return RunRecords(run.rows, queries, run.info | {"suite": suite})
+    return Run(run.table, run.info | {"suite": suite}, queries)
 
 
 def _matches(kind: str, pattern: str, known: Collection[str]) -> list[str]:

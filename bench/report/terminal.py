@@ -3,31 +3,35 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+import pandas as pd
 from rich.console import Console, ConsoleOptions, Group, RenderableType, RenderResult
 from rich.table import Table
 from rich.text import Text
 
-from tagbench.drawing.text import DASH, compact, fold, listing, printable, shorten
-from tagbench.drawing.units import unit_named
-from tagbench.drawing.view import RunView
+from tagbench.drawing.notes import non_defaults, notes
+from tagbench.drawing.options import ReportOptions
+from tagbench.drawing.text import compact, fold, listing, printable, shorten
+from tagbench.drawing.view import RunView, on
 from tagbench.report.brief import family_sizes, query_choices
 from tagbench.report.naming import displayed
-from tagbench.store.results import Row, Run, RunRecords
+from tagbench.report.tables import by_codec
+from tagbench.store.results import Run
 
 _SIGNS = {"general": "*", "index": "+"}
 _MOST_DATASETS, _MOST_FAILURES = 12, 12
 _SCREEN = 21  # lines, which leaves room to say where the report is, and for the prompt
 
 
-def summary(run: Run, unit: str = "bits-per-symbol", brief: bool = False) -> RenderableType:
+def summary(run: Run, unit: str | None = None, brief: bool = False) -> RenderableType:
     """Summarise a run for the terminal: sizes first, then choices for queries, then failures.
 
     Parameters
     ----------
     run : Run
         The results, as `tagbench.store.load` gives them.
-    unit : str
-        One of `UNITS`.
+    unit : str, optional
+        One of `UNITS`. Without one, sizes on a dataset are in bits per symbol, and medians over
+        datasets in bits per BWT run.
     brief : bool
         Give one row for each array, by family, if all the sizes would take more than a screen.
 
@@ -41,12 +45,7 @@ def summary(run: Run, unit: str = "bits-per-symbol", brief: bool = False) -> Ren
     InputError
         If the unit is unknown.
     """
-    return summarise_records(RunRecords.of(run), unit, brief)
-
-
-def summarise_records(run: RunRecords, unit: str, brief: bool) -> RenderableType:
-    """`summary`, for plain rows."""
-    return _Summary(RunView(displayed(run), unit_named(unit)), brief)
+    return _Summary(RunView(displayed(run), ReportOptions(unit)), brief)
 
 
 @dataclass(frozen=True)
@@ -74,78 +73,71 @@ class _Summary:
             yield Text.assemble(title, (f"  {view.dimensions(dataset)}", "dim"))
             # A run has printed the loader's notes already, so its summary gives only the options.
             if not self.brief:
-                yield from (Text(printable(f"note: {note}"), "dim") for note in view.notes(dataset))
-            elif options := view.non_defaults(dataset):
+                yield from (
+                    Text(printable(f"note: {note}"), "dim") for note in notes(view, dataset)
+                )
+            elif options := non_defaults(view, dataset):
                 yield Text(printable(f"options: {'; '.join(options)}"), "dim")
             yield self._table(dataset, width)
             yield Text()
         if shown:
-            key = f"Sizes in {view.unit.label}; * smallest"
-            if "index" in view.kinds.values():
+            key = f"Sizes on disk in {view.unit().label}; * smallest"
+            if (view.codecs["kind"] == "index").any():
                 key += ", + smallest index-aware"
             if view.sweeps:
-                key += "; each sweep's last point"
+                key += "; sweeps' last points"
             yield Text(key + ".", "dim")
         if len(shown) < len(view.main_datasets):
             yield Text(
                 f"{len(view.main_datasets) - len(shown)} more datasets are in the report.", "dim"
             )
 
-    def _size(self, row: Row | None) -> Text:
-        if row is None:
-            return Text()
-        if row["status"] not in ("ok", "skipped"):
-            return Text("fail ", "red")
-        size = self.view.unit.size(row)
-        text = self.view.unit.text(row) if size is None else compact(size)
-        text = text.replace(DASH, "-")
-        return Text(text + _SIGNS[row["kind"]], "bold green") if row["best"] else Text(text + " ")
-
     def _table(self, dataset: str, width: int) -> RenderableType:
         """Codecs across if they fit, else arrays across, else each array's best codecs alone."""
-        cells = self.view.cells[dataset]
-        arrays, codecs = list(cells), self.view.codecs_of(self.view.rows_of([dataset]))
-        sizes = [[self._size(cells[array].get(codec)) for codec in codecs] for array in arrays]
-        across = [list(column) for column in zip(*sizes, strict=True)]
-        return (
-            _grid(arrays, codecs, sizes, width)
-            or _grid(codecs, arrays, across, width)
-            or self._winners(dataset)
-        )
-
-    def _winners(self, dataset: str) -> Table:
-        table = Table(box=None, pad_edge=False, header_style="cyan")
-        table.add_column("array", overflow="fold")
-        table.add_column("size ", justify="right", no_wrap=True)
-        table.add_column("best codec", overflow="fold")
-        for array, cells in self.view.cells[dataset].items():
-            for kind in _SIGNS:
-                if tied := [row for row in cells.values() if row["best"] and row["kind"] == kind]:
-                    names = printable(", ".join(row["codec"] for row in tied))
-                    table.add_row(Text(printable(array)), self._size(tied[0]), Text(names))
-        return table
+        cells = on(self.view.cells, [dataset])
+        cells = cells.assign(size=self.view.unit().of(cells))
+        figures = cells[["status", "size", "bytes", "best", "kind"]].itertuples(index=False)
+        cells["text"] = pd.Series([_size(*own) for own in figures], cells.index, object)
+        sizes = by_codec(self.view, cells, ["dataset", "array"], "text").droplevel("dataset")
+        sizes = sizes.map(lambda own: own if isinstance(own, Text) else Text())
+        return _grid(sizes, width) or _grid(sizes.T, width) or _winners(cells)
 
     def _outcome(self) -> RenderResult:
-        view = self.view
-        alike: dict[tuple[str, str, str], list[str]] = {}
-        for row in view.failures:
-            key = row["codec"], row["status"], row["reason"]
-            alike.setdefault(key, []).append(f"{row['dataset']}/{row['array']}")
-        for (codec, status, reason), places in list(alike.items())[:_MOST_FAILURES]:
-            line = f" {codec} on {listing(places, 2)}: {shorten(reason, 300)}".removesuffix(": ")
-            yield Text.assemble((printable(status), "bold red"), printable(line))
-        if len(alike) > _MOST_FAILURES:
+        alike = self.view.failures.groupby(["codec", "status", "reason"], sort=False)
+        for (codec, status, reason), own in list(alike)[:_MOST_FAILURES]:
+            places = listing(own["dataset"] + "/" + own["array"], 2)
+            line = f" {codec} on {places}: {shorten(str(reason), 300)}".removesuffix(": ")
+            yield Text.assemble((printable(str(status)), "bold red"), printable(line))
+        if alike.ngroups > _MOST_FAILURES:
             yield Text("The other failures are in results.csv.", "red")
-        yield Text(view.cell_counts() + ".")
+        yield Text(self.view.cell_counts() + ".")
 
 
-def _grid(
-    down: Sequence[str], across: Sequence[str], sizes: Sequence[Sequence[Text]], width: int
-) -> Text | None:
+def _size(status: str, size: float, in_bytes: float, is_best: bool, kind: str) -> Text:
+    if status != "ok":
+        return Text("- ") if status == "skipped" else Text("fail ", "red")
+    text = (
+        f"{in_bytes:,.0f} B" if pd.isna(size) else compact(int(size) if size == in_bytes else size)
+    )
+    return Text(text + _SIGNS[kind], "bold green") if is_best else Text(text + " ")
+
+
+def _winners(cells: pd.DataFrame) -> Table:
+    table = Table(box=None, pad_edge=False, header_style="cyan")
+    table.add_column("array", overflow="fold")
+    table.add_column("size ", justify="right", no_wrap=True)
+    table.add_column("best codec", overflow="fold")
+    for (array, _), tied in cells[cells["best"]].groupby(["array", "kind"], sort=False):
+        names = printable(", ".join(tied["codec"]))
+        table.add_row(Text(printable(str(array))), tied["text"].iloc[0], Text(names))
+    return table
+
+
+def _grid(frame: pd.DataFrame, width: int) -> Text | None:
     """Laid out here, because a rich table would cut numbers short to fit."""
-    names = [Text(shorten(printable(name), 28)) for name in down]
+    names, sizes = [Text(shorten(printable(name), 28)) for name in frame.index], frame.to_numpy()
     for letters in (12, 8, 6):
-        folded = [fold(printable(name), letters) for name in across]
+        folded = [fold(printable(name), letters) for name in frame.columns]
         depth = max(map(len, folded))
         heads = zip(*([""] * (depth - len(lines)) + lines for lines in folded), strict=True)
         rows = [[Text(), *(Text(word + " ", "cyan") for word in head)] for head in heads]

@@ -1,82 +1,113 @@
-"""Figures of time against memory, with the Pareto front: each query, and random access."""
+"""Figures of time against size, with a curve for each codec: queries, random access and coding.
 
-from collections.abc import Mapping, Sequence
+Each is a function that makes a tidy frame, and one that draws it. Times of different runs are
+drawn in different blocks of panels.
+"""
+
+import pandas as pd
 
 from tagbench.drawing import costs
-from tagbench.drawing.cost_panels import cost_legend, draw_costs
-from tagbench.drawing.costs import Cost
+from tagbench.drawing.cost_panels import cost_legend, curve_legend, draw_costs, draw_curves
+from tagbench.drawing.curves import with_curves
+from tagbench.drawing.figure import ReportFigure
 from tagbench.drawing.marks import marks
 from tagbench.drawing.panel_grid import PanelGrid
-from tagbench.drawing.view import CLASSES, RunView
+from tagbench.drawing.units import BYTES, PER_SYMBOL, Unit
+from tagbench.drawing.view import UNKNOWN_RUN, RunView, on, run_labels
 
-Panels = Mapping[str, Sequence[Sequence[Cost]]]  # by title, the groups that have a front each
-
-
-def query_figure(view: RunView, dataset: str, query: str) -> PanelGrid:
-    """The whole index and the whole query, and under them the array's share."""
-    length = costs.usual_length(view, dataset)
-    by_array = {a: costs.of_query(view, dataset, a, query, length) for a in view.cells[dataset]}
-    by_array = {array: rivals for array, rivals in by_array.items() if rivals}
-    title = f"{query}, on {costs.patterns(view, dataset, length)}"
-    y = f"time for {query} (ns a pattern)"
-    if not all(cost.share for rivals in by_array.values() for cost in rivals):
-        panels = {array: [costs.shares(rivals)] for array, rivals in by_array.items()}
-        return _figure(view, dataset, title, [panels], "bytes added to the index", y)
-    whole = {array: [rivals] for array, rivals in by_array.items()}
-    shares = {array: [costs.shares(rivals)] for array, rivals in by_array.items()}
-    headings = ["The whole index and the whole query, with the search", "The array's share of both"]
-    return _figure(view, dataset, title, [whole, shares], "memory (bytes)", y, headings=headings)
+_SHOWN = ["dataset", "array", "run", "measure", "size", "unit"]
+_AXES = {  # what is measured: the size, and the time
+    "whole": ("whole index in memory", "whole query (ns)"),
+    "share": ("array in memory", "array's part (ns)"),
+    "access": ("size in memory", "one access (ns)"),
+    "encode": ("size on disk", "encoding (symbols/µs)"),
+    "decode": ("size on disk", "decoding (symbols/µs)"),
+}
 
 
-def access_figure(view: RunView, dataset: str) -> PanelGrid:
-    panels = {
-        array: [
-            costs.of_access(cell for cell in cells.values() if cell["kind"] == kind)
-            for kind in CLASSES
-        ]
-        for array, cells in view.cells[dataset].items()
-    }
-    panels = {array: groups for array, groups in panels.items() if any(groups)}
-    rows = [row for row in view.rows_of([dataset]) if row["status"] == "ok"]
-    unit = view.unit_for(rows)
-    x, y = f"memory kept to answer ({unit.label})", "time for one position (ns)"
-    scale = unit.scale(rows[0]) or 1
-    grid = _figure(view, dataset, "random access", [panels], x, y, scale, by_design=False)
-    grid.share_axes("xy")
-    return grid
+def query_costs(view: RunView, dataset: str, query: str) -> pd.DataFrame:
+    """The whole index and the whole query, and then the array's share of both."""
+    shares = costs.at_usual_length(costs.of_queries(view, dataset))
+    shares = shares[shares["query"] == query]
+    wholes = costs.with_search(view, shares)
+    parts = [wholes.assign(measure="whole")] * costs.is_whole(wholes)
+    both = pd.concat([*parts, shares.assign(measure="share")])
+    frame = costs.ranked(both, ["array", "measure"])
+    return _tidy(view, frame, BYTES, [*costs.DRAWN, "pattern_length"])
 
 
-def _figure(
-    view: RunView,
-    dataset: str,
-    title: str,
-    parts: Sequence[Panels],
-    x: str,
-    y: str,
-    scale: float = 1,
-    by_design: bool = True,
-    headings: Sequence[str] = (),
-) -> PanelGrid:
-    panels = [groups for part in parts for groups in part.values()]
-    drawn = [cost for groups in panels for rivals in groups for cost in rivals]
-    mark = marks(view.kinds)
-    note = f"{view.dimensions(dataset)}. Lower left is better."
-    if any(cost.low < cost.high for cost in drawn):
-        note += " Bars span the rounds; the front steps down only where they do not overlap."
-    if caches := sorted({cost.cache for cost in drawn} - {""}):
-        note += f" Hollow ones fit in the processor's cache ({', '.join(caches)})."
-    if any(cost.few_patterns for cost in drawn):
-        note += " There were too few patterns to trust the times, so no front is drawn."
-    grid = PanelGrid(
-        f"{dataset}: {title}",
-        note + view.merge_warning() + view.remarks([dataset]),
-        [name for part in parts for name in part],
-        cost_legend(view, drawn, mark, by_design),
-        x=x,
-        y=y,
-        columns=min(4, len(parts[0])) if headings else None,
-        headings=headings,
+def draw_queries(view: RunView, frame: pd.DataFrame, dataset: str, query: str) -> ReportFigure:
+    return _draw_costs(view, frame, f"{dataset}: {query}, on {costs.patterns(view, frame)}")
+
+
+def access_costs(view: RunView, dataset: str) -> pd.DataFrame:
+    """Index-aware codecs are a class apart, with a front of its own."""
+    frame = costs.ranked(costs.of_access(view, [dataset]), ["array", "kind"])
+    return _tidy(view, frame.assign(measure="access"), PER_SYMBOL, costs.DRAWN)
+
+
+def draw_access(view: RunView, frame: pd.DataFrame, dataset: str) -> ReportFigure:
+    return _draw_costs(view, frame, f"{dataset}: random access")
+
+
+def speeds(view: RunView, dataset: str) -> pd.DataFrame:
+    """The `speed` of encoding and of decoding, in symbols a microsecond."""
+    cells = on(view.verified, [dataset]).assign(bwt="", per_interval=False)
+    frame = pd.concat(
+        cells.assign(measure=verb, ns=1e9 * cells[f"{verb}_s"] / cells["n"].where(cells["n"] > 0))
+        for verb in ("encode", "decode")
+    ).query("ns > 0")
+    return _tidy(
+        view,
+        frame.assign(speed=1000 / frame["ns"]),
+        PER_SYMBOL,
+        ["codec", "curve", "setting", "on_line", "per_interval", "speed"],
     )
-    for panel, groups in zip(grid.panels, panels, strict=True):
-        draw_costs(panel, groups, mark, scale)
-    return grid
+
+
+def draw_speeds(view: RunView, frame: pd.DataFrame, dataset: str) -> ReportFigure:
+    looks, grid = marks(view, frame, "curve"), _grid(view, frame)
+    for ax, part in grid:
+        draw_curves(ax, part, "speed", looks)
+    note = f"{view.dimensions(dataset)}. Upper left is better." + costs.warnings(view, frame)
+    return grid.finish(f"{dataset}: size against speed", note, curve_legend(frame, looks))
+
+
+def _tidy(view: RunView, frame: pd.DataFrame, usual: Unit, columns: list[str]) -> pd.DataFrame:
+    """With sizes in the unit and the columns of the curves, the newest run first."""
+    if frame.empty:
+        return frame
+    frame = frame.reset_index(drop=True).assign(bytes=lambda own: own["bytes"].clip(lower=1))
+    unit = view.unit(usual, frame)
+    frame = with_curves(view, frame, ["array", "run", "measure"])
+    orders = {
+        "run": [*reversed(run_labels(view.info)), UNKNOWN_RUN, ""],
+        "measure": list(_AXES),
+        "array": list(on(view.cells, frame["dataset"])["array"].unique()),
+    }
+    frame = frame.sort_values(list(orders), key=lambda own: own.map(orders[str(own.name)].index))
+    frame = frame.assign(size=unit.of(frame), unit=unit.label)
+    return frame[[*_SHOWN, *columns]]
+
+
+def _grid(view: RunView, frame: pd.DataFrame) -> PanelGrid:
+    frame = frame.assign(block=frame["measure"] + frame["run"])
+    x, y = {}, {}
+    for block, measure, run, unit in (
+        frame[["block", "measure", "run", "unit"]].drop_duplicates().to_numpy()
+    ):
+        size, y[block] = _AXES[measure]
+        x[block] = f"{size} ({unit})" + f", in {run}" * (frame["run"].nunique() > 1)
+    return PanelGrid(view, frame, x, y, block="block")
+
+
+def _draw_costs(view: RunView, frame: pd.DataFrame, title: str) -> ReportFigure:
+    looks, grid = marks(view, frame, "curve"), _grid(view, frame)
+    for ax, part in grid:
+        draw_costs(ax, part, looks, by_kind=part["measure"].iloc[0] == "access")
+    note = f"{view.dimensions(frame['dataset'].iloc[0])}. Lower left is better."
+    if (frame["low"] < frame["high"]).any():
+        note += " Bars span the rounds; the front steps down only where they do not overlap."
+    if frame["few_patterns"].any():
+        note += " Times on too few patterns are left off the front."
+    return grid.finish(title, note + costs.warnings(view, frame), cost_legend(frame, looks))

@@ -1,114 +1,55 @@
 """Writes a report to a folder, or one of its tables or figures to a file."""
 
-from collections.abc import Mapping
 from pathlib import Path
 
+from tagbench.claims.findings import claims_csv, claims_page
 from tagbench.datasets import InputError
-from tagbench.drawing.units import unit_named
-from tagbench.report.naming import rename
-from tagbench.store.report_files import keep_results, replace_report, write_one
-from tagbench.store.results import Run, RunRecords
+from tagbench.drawing.table import Table
+from tagbench.report.items import Report
+from tagbench.report.page import Picture, page
+from tagbench.store.report_files import replace_report, write_one
+
+_KINDS = {
+    **dict.fromkeys(["tex", "md"], ("table",)),
+    **dict.fromkeys(["pdf", "png", "svg"], ("figure",)),
+    "csv": ("table", "figure"),
+}
 
 
-def write(
-    run: Run,
-    folder: str | Path,
-    unit: str = "bits-per-symbol",
-    *,
-    bare: bool = False,
-    width: float | str | None = None,
-    style: str | Path | None = None,
-    names: Mapping[str, str] | None = None,
-    with_results: bool = False,
-    only: str | None = None,
-    overwrite: bool = False,
-    axis: str | None = None,
-) -> str | None:
-    """Write `tables/`, `plots/`, `report.html` and, if the suite tests claims, their verdicts.
+def write_all(report: Report, folder: Path) -> None:
+    """Nothing is written until everything is drawn."""
+    texts, files, pictures = {}, {}, {}
+    for item in report.present():
+        if item.kind == "table":
+            texts |= {f"tables/{item.name}.{form}": item.typeset(form) for form in ("tex", "md")}
+        elif item.is_default:
+            figure = item.draw(report.rc)
+            figure.freeze_layout()
+            files |= {f"plots/{item.name}.{form}": figure.as_bytes(form) for form in ("pdf", "png")}
+            pictures[item.name] = Picture(figure.caption, files[f"plots/{item.name}.png"])
+    texts["report.html"] = page(report, pictures)
+    if findings := report.findings:
+        texts |= {"claims.csv": claims_csv(findings), "claims.md": claims_page(findings)}
+    replace_report(folder, files | {name: _encoded(text) for name, text in texts.items()})
 
-    Parameters
-    ----------
-    run : Run
-        The results, as `tagbench.store.load` gives them.
-    folder : str or Path
-        Where to write. With `only`, it is the one file to write.
-    unit : str
-        One of `UNITS`.
-    bare : bool
-        Leave out titles, notes and captions.
-    width : float or str, optional
-        The width of figures, in inches or as in "86mm".
-    style : str or Path, optional
-        A matplotlib style, by name or file.
-    names : mapping of str to str, optional
-        New names for datasets and sweeps.
-    with_results : bool
-        Save the run in `folder` too, so that the report can be drawn again from there.
-    only : str, optional
-        The name of one table or figure. The suffix of `folder` says which, and in what format.
-    overwrite : bool
-        Let `only` replace a file that differs.
-    axis : {"r", "d", "n"}, optional
-        Draw every sweep, and fit its exponents, against this quantity.
 
-    Returns
-    -------
-    str or None
-        With `only`, the caption.
-
-    Raises
-    ------
-    InputError
-        If an argument names nothing that is known, or `only` would replace a file.
-
-    Examples
-    --------
-    >>> import tagbench
-    >>> from tagbench import report, store
-    >>> _ = tagbench.run("toy", arrays=["da"], codecs=["packed"], out="toy", report=False)
-    >>> report.write(store.load("toy"), "sizes.tex", "bytes", only="sizes")
-    'Size in bytes, with the smallest in bold.'
-    """
-    return write_records(
-        rename(RunRecords.of(run), names or {}),
-        Path(folder),
-        unit,
-        bare=bare,
-        width=width,
-        style=style,
-        with_results=with_results,
-        only=only,
-        overwrite=overwrite,
-        axis=axis,
+def write_only(report: Report, name: str, path: Path, overwrite: bool) -> str:
+    """A table or a figure, as the suffix says. Gives its caption."""
+    form = path.suffix.lower().removeprefix(".")
+    if form not in _KINDS:
+        raise InputError("--only writes one file; end --out in .tex, .md, .csv, .svg, .pdf or .png")
+    item = report.find(name, *_KINDS[form])
+    report.check_options(item, form)
+    if _KINDS[form] == ("figure",):
+        figure = item.draw(report.rc)
+        figure.freeze_layout()
+        write_one(path, figure.as_bytes(form), overwrite)
+        return figure.caption
+    write_one(path, _encoded(item.typeset(form, report.options.inches)), overwrite)
+    return (
+        item.content.caption if isinstance(item.content, Table) else f"The points of {item.name}."
     )
 
 
-def write_records(
-    run: RunRecords,
-    path: Path,
-    unit: str = "bits-per-symbol",
-    *,
-    bare: bool = False,
-    width: float | str | None = None,
-    style: str | Path | None = None,
-    with_results: bool = False,
-    only: str | None = None,
-    overwrite: bool = False,
-    axis: str | None = None,
-) -> str | None:
-    """`write`, for plain rows."""
-    # These load matplotlib, which a summary can spare.
-    from tagbench.drawing.style import theme
-    from tagbench.report.rendering import render, render_one
-
-    if axis not in (None, "r", "d", "n"):
-        raise InputError(f"--axis cannot be {axis!r}; choose from r, d and n")
-    with theme(bare, width, style):
-        if only is not None:
-            content, caption = render_one(run, unit_named(unit), axis, only, path.suffix.lower())
-            write_one(path, content, overwrite)
-            return caption
-        replace_report(path, render(run, unit_named(unit), axis))
-    if with_results:
-        keep_results(path, run)
-    return None
+def _encoded(text: str) -> bytes:
+    return text.encode(errors="backslashreplace")

@@ -16,7 +16,7 @@ from pathlib import Path
 
 from tagbench.datasets import InputError
 from tagbench.store.files import replacing, set_aside, some_of, write_text
-from tagbench.store.results import RunRecords, load_info
+from tagbench.store.results import Run, load_info
 
 _log = logging.getLogger("tagbench")
 _CHECKSUMS = ".report.json"  # the SHA-256 of each file that the last report wrote
@@ -69,7 +69,7 @@ def write_one(path: Path, content: bytes, overwrite: bool) -> None:
         file.write(content)
 
 
-def keep_results(folder: Path, run: RunRecords) -> None:
+def keep_results(folder: Path, run: Run) -> None:
     """Saves what a report was drawn from. An earlier such copy is set aside; others stay."""
     with tempfile.TemporaryDirectory(prefix=".", dir=folder) as temporary:
         staged = Path(temporary)

@@ -59,31 +59,9 @@ class Run:
         OSError
             If a file cannot be written.
         """
-        RunRecords.of(self).save(folder)
-
-
-@dataclass(frozen=True)
-class RunRecords:
-    """A run with its rows as plain dicts. Reports work on these, and so need no pandas."""
-
-    rows: list[Row]
-    queries: list[Row]
-    info: dict[str, Any]
-
-    @classmethod
-    def of(cls, run: Run) -> "RunRecords":
-        """The same run, with None for an absent number."""
-        return cls(records(run.table), records(run.queries), run.info)
-
-    def to_run(self) -> Run:
-        """The same run as typed tables."""
-        return Run(table_of(self.rows), self.info, queries_of(self.queries))
-
-    def save(self, folder: Path) -> None:
-        """Write the three files, in place of any that are there."""
         save_info(folder, self.info)
-        save_rows(folder, self.rows)
-        save_queries(folder, self.queries)
+        save_rows(folder, records(self.table))
+        save_queries(folder, records(self.queries))
 
 
 def records(table: "pd.DataFrame") -> list[Row]:
@@ -148,11 +126,7 @@ def load(folder: str | Path) -> Run:
     >>> run.info["datasets"]["toy"]["n"], list(run.table["status"])
     (45, ['ok'])
     """
-    return load_records(Path(folder)).to_run()
-
-
-def load_records(folder: Path) -> RunRecords:
-    """Open a results folder as `load` does, without the time that importing pandas takes."""
+    folder = Path(folder)
     for name in ("run.json", "results.csv"):
         if not (folder / name).is_file():
             raise InputError(f"{folder}: no {name} here; name the --out folder of a run")
@@ -160,7 +134,7 @@ def load_records(folder: Path) -> RunRecords:
     rows = list(_checked(RESULTS, folder))
     planned = any(about.get("patterns") for about in info["datasets"].values())
     has_queries = QUERIES.is_ours(folder) or (planned and (folder / QUERIES.name).is_file())
-    return RunRecords(rows, list(_checked(QUERIES, folder)) if has_queries else [], info)
+    return Run(table_of(rows), info, queries_of(_checked(QUERIES, folder) if has_queries else []))
 
 
 def load_info(folder: Path) -> dict[str, Any]:

@@ -1,0 +1,54 @@
+"""The settings of one codec, as one curve of size against time."""
+
+from collections.abc import Mapping, Sequence
+
+import pandas as pd
+
+from tagbench.drawing.specs import Spec
+from tagbench.drawing.view import RunView
+
+
+def with_curves(view: RunView, costs: pd.DataFrame, by: list[str]) -> pd.DataFrame:
+    """The costs in the order of their curves, which are told apart within each group of `by`.
+
+    Columns are added for the name of the `curve`, for the `setting`, as in "b=16", and for whether
+    the point is `on_line`. Along one parameter, every point is. Where several vary, only those on
+    the codec's own Pareto front are.
+    """
+    chains: dict[tuple[object, ...], list[str]] = {}
+    for codec in view.in_order(costs["codec"]):
+        spec = Spec.parse(codec)
+        chains.setdefault((spec.stages, spec.version), []).append(codec)
+    curves = pd.concat(_settings(view, codecs) for codecs in chains.values())
+    costs = costs.join(curves, on="codec").sort_values(["bytes", "ns"], kind="stable")
+    # A general codec stands on either form of the BWT, and has a line for each.
+    lines = [
+        *(costs[key] for key in (*by, "curve")),
+        costs["bwt"].where(costs["kind"] == "general", ""),
+    ]
+    best_so_far = costs["ns"].groupby(lines).cummin().groupby(lines).shift()
+    costs["on_line"] = costs["place"].notna() | ~(costs["ns"] >= best_so_far)
+    return costs.sort_values("place", kind="stable").drop(columns="place")
+
+
+def _settings(view: RunView, codecs: Sequence[str]) -> pd.DataFrame:
+    """For each setting of one codec, its words, and its `place` if only one parameter varies."""
+    values = {codec: _values(view, codec) for codec in codecs}
+    keys = dict.fromkeys(key for codec in codecs for key in Spec.parse(codec).settings)
+    varied = [key for key in keys if len({own.get(key) for own in values.values()}) > 1]
+    first = Spec.parse(codecs[0])
+    shared = {key: value for key, value in first.settings.items() if key not in varied}
+    curve = pd.DataFrame({"curve": str(first._replace(settings=shared))}, index=codecs)
+    curve["setting"] = [
+        ", ".join(f"{key[1]}={own.get(key, 'default')}" for key in varied)
+        for own in values.values()
+    ]
+    if len(varied) != 1:
+        return curve.assign(place=float("nan"))
+    numbers = pd.to_numeric(pd.Series([own.get(varied[0]) for own in values.values()]), "coerce")
+    return curve.assign(place=numbers.rank(method="first", na_option="bottom").to_numpy())
+
+
+def _values(view: RunView, codec: str) -> Mapping[tuple[int, str], str]:
+    spec = view.codecs["spec"][codec]
+    return Spec.parse(spec).with_defaults(view.info["codecs"].get(spec, {}))

@@ -1,0 +1,104 @@
+"""What the entries of a report are about: which datasets or sweeps, and which part of the run.
+
+A function for datasets or sweeps gives their names, and whether a whole report draws each.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import pandas as pd
+
+from tagbench.drawing.specs import MAIN_FAMILIES
+from tagbench.drawing.view import RunView, on
+from tagbench.report.time_tables import queried_datasets
+
+MOST = 10  # figures of one kind
+
+
+def all_sweeps(view: RunView) -> dict[str, bool]:
+    return {sweep.name: True for sweep in view.sweeps}
+
+
+def drawn_sweeps(view: RunView) -> dict[str, bool]:
+    shown: list[str] = []
+    for axis, most in ("r", MOST // 4), ("d", MOST // 4), ("", MOST):  # each axis has its share
+        rivals = {s.name: s.datasets for s in view.sweeps if axis in ("", s.axis)}
+        rivals = {name: own for name, own in rivals.items() if name not in shown}
+        shown += _broadest(view, rivals, min(most, MOST - len(shown)))
+    return {s.name: s.name in shown for s in sorted(view.sweeps, key=lambda s: "rdn".index(s.axis))}
+
+
+def collections(view: RunView) -> dict[str, bool]:
+    shown = _broadest(view, {name: [name] for name in view.standalone}, MOST)
+    return {name: name in shown for name in view.main_datasets}
+
+
+def all_queried(view: RunView) -> dict[str, bool]:
+    return dict.fromkeys(queried_datasets(view), True)
+
+
+def queried(view: RunView) -> dict[str, bool]:
+    return _some(view, queried_datasets(view), MOST // 2)
+
+
+def accessed(view: RunView) -> dict[str, bool]:
+    timed = set(view.verified.query("access_ns > 0")["dataset"])
+    # An index asks about intervals, so where those were timed, one figure of access will do.
+    most = min(1, MOST) if queried_datasets(view) else MOST
+    return _some(view, [name for name in view.main_datasets if name in timed], most)
+
+
+def coded(view: RunView) -> dict[str, bool]:
+    return _some(view, view.main_datasets, min(1, MOST))
+
+
+def _some(view: RunView, datasets: Sequence[str], most: int) -> dict[str, bool]:
+    """The ends of generators' sweeps are drawn only if there is nothing else."""
+    candidates = [name for name in datasets if name in view.standalone] or datasets
+    shown = _broadest(view, {name: [name] for name in candidates}, most)
+    return {name: name in shown for name in datasets}
+
+
+def _broadest(view: RunView, candidates: Mapping[str, Sequence[str]], most: int) -> list[str]:
+    """Those with a newcomer, then those that compare the most cells, and then the longest."""
+    new = _newcomers(view)
+
+    def breadth(name: str) -> tuple[bool, int, float]:
+        cells = on(view.verified, candidates[name])
+        count = len(cells.drop_duplicates(["array", "codec"]))
+        return bool(new[cells.index].any()), count, max(cells["n"], default=0)
+
+    return sorted(candidates, key=breadth, reverse=True)[:most]
+
+
+def _newcomers(view: RunView) -> "pd.Series[bool]":
+    """The cells of the user's own codecs, or else of the families that a merge added to ours."""
+    cells = view.cells
+    is_users = cells["codec"].map(view.codecs["is_users"]).astype(bool)
+    if is_users.any() or cells["merged_run"].isna().all():
+        return is_users
+    earlier = cells.loc[cells["merged_run"] == cells["merged_run"].min(), "family"]
+    return ~cells["family"].isin([*earlier, *MAIN_FAMILIES])
+
+
+def _contested(view: RunView) -> "pd.Series[bool]":
+    """The cells of the datasets and arrays on which a newcomer has a rival, or all if none does."""
+    cells, is_new = view.cells, _newcomers(view)
+    is_ok, places = cells["status"] == "ok", [cells["dataset"], cells["array"]]
+    new, old = ((is_ok & own).groupby(places).transform("any") for own in (is_new, ~is_new))
+    return (new & old) | (not (new & old).any())
+
+
+def with_newcomers(view: RunView) -> RunView:
+    """The part of the run that a report leads with."""
+    contested = _contested(view)
+    return view if contested.all() else _part(view, contested)
+
+
+def without_newcomers(view: RunView) -> RunView | None:
+    """The other codecs on everything, if the report leads with only a part."""
+    return None if _contested(view).all() else _part(view, ~_newcomers(view))
+
+
+def _part(view: RunView, chosen: "pd.Series[bool]") -> RunView:
+    return RunView(replace(view.run, table=view.run.table[chosen.to_numpy()]), view.options)

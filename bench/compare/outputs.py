@@ -27,7 +27,7 @@ def terminal(comparison: Comparison) -> Group:
         for title in part.values:
             side: rich.console.JustifyMethod = "right" if title in _NUMERIC else "left"
             shown.add_column(str(title), justify=side, overflow="fold")
-        for row, bold in zip(part.text().to_numpy(), part.is_bold(), strict=True):
+        for row, bold in zip(part.text(), part.is_bold(), strict=True):
             shown.add_row(*map(Text, row, ["bold red" * bool(own) for own in bold]))
         parts += [Text(part.caption), shown, Text()]
     parts += [Text(f"note: {printable(note)}") for note in comparison.notes]

@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from tagbench.drawing.costs import PER_INTERVAL
 from tagbench.drawing.lines import draw_lines
 from tagbench.drawing.marks import GREY, Mark
-from tagbench.drawing.style import drawable
+from tagbench.drawing.lettering import drawable
 
 _FRONT: Mark = {"color": GREY, "alpha": 0.3, "linewidth": 2.5, "zorder": 1}
 _RING: Mark = {"marker": "o", "markersize": 9, "fillstyle": "none", "markeredgewidth": 0.4}

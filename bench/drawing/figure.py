@@ -9,10 +9,10 @@ from matplotlib.figure import Figure
 from tagbench.drawing.style import themed
 
 # With no date and no version in it, the same figure gives the same file.
-_METADATA: dict[str, dict[str, Any]] = {
-    "pdf": {"CreationDate": None, "Creator": None, "Producer": None},
-    "svg": {"Date": None, "Creator": None},
-    "png": {"Software": None},
+_SAVING: dict[str, dict[str, Any]] = {
+    "pdf": {"metadata": {"CreationDate": None, "Creator": None, "Producer": None}},
+    "svg": {"metadata": {"Date": None, "Creator": None}},
+    "png": {"metadata": {"Software": None}, "pil_kwargs": {"compress_level": 3}},
 }
 
 
@@ -38,7 +38,7 @@ class ReportFigure(Figure):
     def as_bytes(self, form: str) -> bytes:
         """The content of a "pdf", "svg" or "png" file."""
         file = io.BytesIO()
-        self.savefig(file, format=form, metadata=_METADATA[form])
+        self.savefig(file, format=form, **_SAVING[form])
         return file.getvalue()
 
     def freeze_layout(self) -> None:
@@ -46,8 +46,7 @@ class ReportFigure(Figure):
         with themed(self.rc):
             if engine := self.get_layout_engine():
                 engine.execute(self)
-            self.set_layout_engine("none")
-            self.set_layout_engine(None)  # savefig would draw twice even for the empty engine
+            self.set_layout_engine(None)
 
     def _repr_png_(self) -> bytes:
         """A notebook shows a Figure by itself only once pyplot has been used."""

@@ -37,7 +37,7 @@ def exponents(points: pd.DataFrame, by: list[str], x: str, y: str) -> pd.DataFra
 
 def confounding(sweep: Sweep) -> str:
     """Says which of r, d and n move along a sweep, when several do."""
-    factors = sweep.growth()
+    factors = sweep.growth
     if len(factors) < 2:
         return ""
     *others, last = factors

@@ -6,6 +6,7 @@ A table that is too wide for the page is turned if that makes it fit, and is oth
 import logging
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import lru_cache
 from itertools import groupby, product
 
 import numpy as np
@@ -65,8 +66,10 @@ def _can_be_turned(table: Table) -> bool:
 def _turned(table: Table) -> Table:
     values = table.values.astype(float).T
     values = values.rename_axis(index=[name or " " for name in values.index.names])
-    bold = pd.DataFrame(table.is_bold().T, columns=values.columns)
-    return replace(table, values=values, bold=bold, words=table.text().T)
+    bold, words = (
+        pd.DataFrame(own.T, columns=values.columns) for own in (table.is_bold(), table.text())
+    )
+    return replace(table, values=values, bold=bold, words=words)
 
 
 def _pieces(word: str) -> list[str]:
@@ -80,7 +83,7 @@ class _Layout:
     def __init__(self, table: Table) -> None:
         index, columns = table.values.index, table.values.columns
         self.keys, self.is_numeric = index.nlevels, table.is_numeric()
-        self.cells = np.hstack([table.flat(str, "{}").iloc[:, : self.keys], table.text()])
+        self.cells = np.hstack([table.key_text(), table.text()])
         self.is_bold = np.hstack([np.zeros((len(index), self.keys), bool), table.is_bold()])
         above = [""] * (columns.nlevels - 1)
         self.titles = [(*above, str(name or "")) for name in index.names]
@@ -122,18 +125,21 @@ class _Layout:
         cells = self.cells[np.ix_(rows, columns)]
         if self.keys > 1:  # the first name of a row is given only where it changes
             cells[1:, 0][cells[1:, 0] == cells[:-1, 0]] = ""
-        text = pd.DataFrame(cells).map(lambda own: _stacked(own, _NAME_LETTERS, "l"))
-        text = text.mask(self.is_bold[np.ix_(rows, columns)], text.map(r"\textbf{{{}}}".format))
+        text = np.vectorize(_stacked, [object])(cells, _NAME_LETTERS, "l")
+        is_bold = self.is_bold[np.ix_(rows, columns)]
+        text[is_bold] = [rf"\textbf{{{own}}}" for own in text[is_bold]]
         sides = ["r" if self.is_numeric[i] else "l" for i in columns]
         titles = [
             tuple(_stacked(title, _TITLE_LETTERS, side) for title in self.titles[i])
             for i, side in zip(columns, sides, strict=True)
         ]
-        text.columns = pd.Index([own if len(own) > 1 else own[0] for own in titles])
+        head = pd.Index([own if len(own) > 1 else own[0] for own in titles])
         form = f"@{{}}{''.join(sides)}@{{}}"
-        return text.to_latex(index=False, column_format=form, multicolumn_format="c").strip()
+        frame = pd.DataFrame(text, columns=head, dtype=object)
+        return frame.to_latex(index=False, column_format=form, multicolumn_format="c").strip()
 
 
+@lru_cache(4096)
 def _lines(text: str, letters: int) -> list[str]:
     """A title is broken only at punctuation, unless a word of it is very long."""
     return fold(shorten(text, _LONGEST), letters, _NAME_LETTERS)

@@ -48,7 +48,9 @@ def marks(view: RunView, frame: pd.DataFrame, by: str) -> dict[str, Mark]:
     names = frame.drop_duplicates("codec").set_index("codec")[by]
     found: dict[str, Mark] = {}
     for family in view.families(names.index):
-        members = view.codecs[(view.codecs["family"] == family) & view.codecs.index.isin(names.index)]
+        members = view.codecs[
+            (view.codecs["family"] == family) & view.codecs.index.isin(names.index)
+        ]
         own, taken = of_family[family], set[tuple[str, str]]()
         styles = [own["linestyle"], *_DASHES]
         for name, spec in zip(names[members.index], members["spec"], strict=True):

@@ -4,30 +4,31 @@ seaborn's own FacetGrid would go through pyplot, and so into the caller's sessio
 """
 
 import math
-import textwrap
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
 
 import matplotlib as mpl
+import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
-from matplotlib.layout_engine import ConstrainedLayoutEngine
+from matplotlib.layout_engine import TightLayoutEngine
 from matplotlib.lines import Line2D
-from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter, NullLocator
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter, NullLocator
+from matplotlib.transforms import offset_copy
 
 from tagbench.datasets import InputError
 from tagbench.drawing.figure import ReportFigure
+from tagbench.drawing.lettering import drawable, em, letter, wrapped
 from tagbench.drawing.marks import Mark
-from tagbench.drawing.style import drawable
-from tagbench.drawing.text import brief
+from tagbench.drawing.text import brief, shorten
 from tagbench.drawing.view import RunView
 
 AXIS_LABELS = {"r": "BWT runs r", "d": "documents d", "n": "symbols n"}
 _COLUMN, _PAGE = 3.4, 7.0  # inches: one column of a two-column paper, and both
-# In ems of the labels' font: a letter on average, the least width of a panel, the room for the y
-# axis, the room for a panel's title and ticks, and the height of a named row.
-_LETTER, _NARROWEST, _LEFT, _AROUND, _ROW = 0.5, 5.6, 5, 3.6, 1.2
+# In ems: the least width of a panel, the room for the y axis, the room for a panel's title and for
+# a block's x axis, and the height of a named row.
+_NARROWEST, _LEFT, _ABOVE, _BELOW, _ROW = 5.6, 5, 2.2, 3, 1.2
+_LONGEST_NAME = 40
 Labels = str | Mapping[str, str]
 
 
@@ -56,41 +57,41 @@ class PanelGrid:
         block: str | None = None,
         names: str | None = None,
     ) -> None:
-        self._view = view
-        self._em = em = _points("axes.labelsize") / 72
+        self._is_bare = view.options.bare
         titles = list(frame[panel].unique())
-        listed = [drawable(name, 40) for name in frame[names].unique()] if names else []
-        left = em * max([_LEFT, *(_LETTER * len(name) + 1 for name in listed)])
+        listed = [drawable(name, _LONGEST_NAME) for name in frame[names].unique()] if names else []
+        left = max([_LEFT * em(), *(letter() * len(name) + em() for name in listed)])
         width = view.options.inches or (_COLUMN if len(titles) == 1 and left < 1.5 else _PAGE)
-        fitting = min(4, int((width - left) / (_NARROWEST * em)))
+        fitting = min(4, int((width - left) / (_NARROWEST * em())))
         if fitting < 1:
-            needed = math.ceil(10 * (left + _NARROWEST * em)) / 10
+            needed = math.ceil(10 * (left + _NARROWEST * em())) / 10
             raise InputError(f"no room is left for a panel; give --width {needed}in or more")
         rows = math.ceil(len(titles) / fitting)
         self._columns = columns = math.ceil(len(titles) / rows)
-        self._panel_width = (width - left) / columns
+        self._width = (width - left) / columns
         blocks = list(frame.groupby(block, sort=False)) if block else [("", frame)]
         tallest = 2.3 if rows * len(blocks) == 1 else 1.6
-        height = min(max(0.8 * self._panel_width, 7 * em), tallest)
-        self._height = _ROW * em * (len(listed) + 0.5) if names else height
+        height = max(min(0.8 * self._width, tallest), 6 * em())
+        self._height = _ROW * em() * (len(listed) + 0.5) if names else height
 
-        total = len(blocks) * (rows * (self._height + _AROUND * em) + 1.3 * em)
-        self._layout = ConstrainedLayoutEngine(w_pad=0.03, h_pad=0.03, wspace=0, hspace=0)
-        self.figure = ReportFigure(figsize=(width, total), layout=self._layout)
+        # Where there are several blocks, the layout leaves room for an x axis under every row.
+        below = _BELOW * em() * (rows * len(blocks) if len(blocks) > 1 else 1)
+        self.figure = ReportFigure(
+            figsize=(width, rows * len(blocks) * (self._height + _ABOVE * em()) + below)
+        )
         places = self.figure.add_gridspec(rows * len(blocks), columns)
         self._blocks: list[dict[int, tuple[Axes, pd.DataFrame]]] = []
         for number, (key, own) in enumerate(blocks):
             labels = [label if isinstance(label, str) else label[str(key)] for label in (x, y)]
             panels, first = {}, None
-            for title, part in own.groupby(panel, sort=False):
-                place = titles.index(title)
-                spot = places[number * rows * columns + place]
-                ax = self.figure.add_subplot(spot, sharex=first, sharey=first)
-                ax.set(xlabel=labels[0], ylabel=labels[1] or " ")  # or seaborn would set its own
-                room = self._panel_width / (_LETTER * _points("axes.titlesize") / 72)
-                ax.set_title(self._wrapped(str(title), room, 60))
-                panels[place], first = (ax, part), first or ax
-            self._blocks.append(dict(sorted(panels.items())))
+            for place, title in enumerate(titles):
+                if len(part := own[own[panel] == title]):
+                    spot = places[number * rows * columns + place]
+                    ax = self.figure.add_subplot(spot, sharex=first, sharey=first)
+                    ax.set(xlabel=labels[0], ylabel=labels[1] or " ")  # or seaborn sets its own
+                    ax.set_title(wrapped(shorten(title, 60), self._width, "axes.titlesize"))
+                    panels[place], first = (ax, part), first or ax
+            self._blocks.append(panels)
 
     def __iter__(self) -> Iterator[tuple[Axes, pd.DataFrame]]:
         return (panel for block in self._blocks for panel in block.values())
@@ -101,16 +102,19 @@ class PanelGrid:
         """Set the axes of `log` to a log scale, and add the legend, the title and the note."""
         for block in self._blocks:
             first, _ = next(iter(block.values()))
-            for name in log:
-                first.set(**{f"{name}scale": "log"})  # type: ignore[arg-type]
-                length = self._panel_width / 3.2 if name == "x" else self._height / 2
-                _set_log_ticks(getattr(first, f"{name}axis"), length / self._em)
+            if "x" in log:
+                first.set_xscale("log")
+                _set_log_ticks(first.xaxis, self._width / (3.2 * em()))
+            if "y" in log:
+                first.set_yscale("log")
+                _set_log_ticks(first.yaxis, self._height / (2 * em()))
             self._label_edges({place: ax for place, (ax, _) in block.items()})
         below = self._add_legend(legend) if legend else 0
-        above = 0 if self._view.options.bare else self._add_heading(title, note)
+        above = 0 if self._is_bare else self._add_heading(title, note)
         total = self.figure.get_figheight() + above + below
         self.figure.set_figheight(total)
-        self._layout.set(rect=(0, 0, 1, 1 - above / total))
+        rect = (0, below / total, 1, 1 - above / total)
+        self.figure.set_layout_engine(TightLayoutEngine(pad=0.4, w_pad=0.8, h_pad=0.6, rect=rect))
         self.figure.caption = f"{title}. {note}".strip()
         return self.figure
 
@@ -119,79 +123,69 @@ class PanelGrid:
         columns = self._columns
         last_row = [place for place in axes if place // columns == max(axes) // columns]
         middle = min(last_row, key=lambda place: abs(place % columns - (columns - 1) // 2))
+        room = min(columns, 2 * (middle % columns + 1)) * self._width
         for place, ax in axes.items():
             is_first = place == min(own for own in axes if own // columns == place // columns)
-            ax.tick_params(labelleft=is_first, labelbottom=place + columns not in axes)
-            self._label(ax.yaxis, is_first, self._height + 3 * self._em)
-            self._label(ax.xaxis, place == middle, min(columns, 2 * (place % columns + 1)) * self._panel_width)
+            is_lowest = place + columns not in axes
+            ax.tick_params(labelleft=is_first, labelbottom=is_lowest)
+            _fit_label(ax.yaxis, self._height + 4 * em() if is_first else 0)
+            _fit_label(ax.xaxis, room if place == middle else 0)
         if columns % 2 == 0:
             axes[middle].xaxis.label.set_x(1)
 
-    def _label(self, axis: Axis, is_shown: bool, inches: float) -> None:
-        text = axis.get_label_text().strip() if is_shown else ""
-        axis.set_label_text(self._wrapped(text, inches / (_LETTER * self._em)))
-        if not text:
-            axis.set_label_coords(0, 0)  # or each drawing would work out a place for it
-
-    def _wrapped(self, text: str, letters: float, longest: int = 90) -> str:
-        lines = (textwrap.wrap(line[:longest], int(letters)) for line in text.split("\n"))
-        return "\n".join(drawable(line) for own in lines for line in own)
-
     def _add_legend(self, marks: Mapping[str, Mark]) -> float:
-        """In as many columns as fit. Gives its height in inches."""
-        width = self.figure.get_figwidth()
-        letters = int(width / (_LETTER * _points("legend.fontsize") / 72)) - 8
-        handles = [Line2D([], [], **mark) for mark in marks.values()]
+        """In as few rows as fit. Gives its height in inches."""
+        width, size = self.figure.get_figwidth(), "legend.fontsize"
+        labels = [drawable(name, min(70, int(width / letter(size)) - 8)) for name in marks]
         # matplotlib hides a label that starts with _.
-        labels = [
-            drawable(name, min(letters, 60)).replace("_", " _", name[:1] == "_") for name in marks
-        ]
-        for rows in range(math.ceil(len(labels) / 8), len(labels) + 1):
-            columns = math.ceil(len(labels) / rows)
-            if rows > 1 and columns == math.ceil(len(labels) / (rows - 1)) and rows < len(labels):
-                continue
-            legend = self.figure.legend(handles, labels, loc="outside lower center", ncols=columns)
-            box = legend.get_window_extent()
-            if box.width <= 0.98 * width * self.figure.dpi or rows == len(labels):
+        labels = [f" {label}" if label.startswith("_") else label for label in labels]
+        widths = [letter(size) * len(label) + 3.4 * em(size) for label in labels]
+        for rows in range(1, len(labels) + 1):
+            columns = np.array_split(widths, math.ceil(len(labels) / rows))
+            if sum(map(max, columns)) <= width:
                 break
-            legend.remove()
-        return box.height / self.figure.dpi + 0.06
+        handles = [Line2D([], [], **mark) for mark in marks.values()]
+        legend = self.figure.legend(handles, labels, loc="lower center", ncols=len(columns))
+        return legend.get_window_extent().height / self.figure.dpi + 0.02
 
     def _add_heading(self, title: str, note: str) -> float:
         """Gives its height in inches."""
-        height = 0.04
-        for text, look in (title, {"size": "large", "weight": "bold"}), (note, {"alpha": 0.75}):
-            offset = mpl.transforms.offset_copy(self.figure.transFigure, self.figure, 0.04, -height)
-            placed: dict[str, Any] = {"transform": offset, "ha": "left", "va": "top", "wrap": True}
-            words = " ".join(drawable(word, 40) for word in text.split(" ")[:150])
-            write = self.figure.suptitle if text is title else self.figure.text
-            drawn = (
-                write(t=words, x=0, y=1, **placed, **look)
-                if text is title
-                else write(0, 1, words, **placed, **look)
-            )
-            height += drawn.get_window_extent().height / self.figure.dpi + 0.04
+        figure, height, room = self.figure, 0.04, self.figure.get_figwidth() - 0.1
+        for text in (
+            figure.suptitle(wrapped(shorten(title, 200), room, "figure.titlesize"), x=0, y=1),
+            figure.text(0, 1, wrapped(shorten(note, 900), room, "font.size"), alpha=0.75),
+        ):
+            text.set(ha="left", va="top", in_layout=False)
+            text.set_transform(offset_copy(figure.transFigure, figure, 0.04, -height))
+            height += text.get_window_extent().height / figure.dpi + 0.04
         return height
 
 
-def _points(key: Any) -> float:
-    return float(mpl.font_manager.FontProperties(size=mpl.rcParams[key]).get_size_in_points())
+def name_rows(ax: Axes, names: Sequence[str]) -> None:
+    """List these names down the y axis, the first at 0."""
+    ax.set_yticks(range(len(names)), [drawable(name, _LONGEST_NAME) for name in names])
+    ax.set_ylim(len(names) - 0.3, -0.7)
+
+
+def _fit_label(axis: Axis, inches: float) -> None:
+    """Wrap its label to that length, or drop it if there is none."""
+    axis.set_label_text(wrapped(shorten(axis.get_label_text(), 120), inches) if inches else "")
+    if not axis.get_label_text():
+        axis.set_label_coords(0, 0)  # or each drawing would work out a place for it
 
 
 def _set_log_ticks(axis: Axis, most: float) -> None:
     """At most about `most` ticks, written as 300, 1k and 3k."""
     low, high = sorted(axis.get_view_interval())
-    decades = math.log10(high / low)
-    steps = next((own for own in [(1, 2, 5), (1, 3)] if decades * len(own) <= max(most, 2.5)), (1,))
-    count = max(2, int(most)) if len(steps) == 1 else 99
-    axis.set_major_locator(LogLocator(subs=steps, numticks=count))
+    decades, most = math.log10(high / low), max(most, 2.5)
+    steps = next((own for own in [(1, 2, 5), (1, 3)] if decades * len(own) <= most), (1,))
+    if decades < 0.6:  # where a log axis is nearly linear
+        axis.set_major_locator(MaxNLocator(int(most), steps=[1, 2, 5, 10]))
+    else:
+        axis.set_major_locator(
+            LogLocator(subs=steps, numticks=int(most) + 1 if steps == (1,) else 99)
+        )
     axis.set_major_formatter(FuncFormatter(lambda value, _: brief(value, 4)))
     axis.set_minor_formatter(NullFormatter())
     if not mpl.rcParams[f"{axis.axis_name}tick.minor.visible"]:  # type: ignore[attr-defined, index]
         axis.set_minor_locator(NullLocator())
-
-
-def name_rows(ax: Axes, names: Sequence[str]) -> None:
-    """List these names down the y axis, the first at 0."""
-    ax.set_yticks(range(len(names)), [drawable(name, 40) for name in names])
-    ax.set_ylim(len(names) - 0.3, -0.7)

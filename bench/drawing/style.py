@@ -5,26 +5,23 @@ import os
 import threading
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from functools import cache
 from pathlib import Path
 from typing import Any
 
 import matplotlib as mpl
 import matplotlib.style
-from matplotlib.font_manager import FontProperties, findfont, get_font
+from matplotlib.font_manager import FontProperties, findfont
 
 from tagbench.datasets import InputError
-from tagbench.drawing.text import printable, shorten
 from tagbench.messages.suggestions import suggest_name
 
 _log = logging.getLogger("tagbench")
 _DRAWING = threading.RLock()  # rcParams belong to the whole process, so threads take turns
 # Okabe and Ito's colour-blind-safe palette, and then some of Tol's.
 _PALETTE = "0072b2 e69f00 009e73 cc79a7 d55e00 882255 56b4e9 332288 999933 44aa99 8c613c"
-FONT_SIZE = 8
 _OURS = {
     "font.family": "STIXGeneral",  # comes with matplotlib, so every machine draws the same figure
-    "font.size": FONT_SIZE,
+    "font.size": 8,
     "mathtext.fontset": "stix",
     "text.hinting": "none",  # so that a PNG has the layout of its PDF
     "axes.prop_cycle": mpl.rcsetup.cycler(color=[f"#{own}" for own in _PALETTE.split()]),
@@ -42,9 +39,11 @@ _OURS = {
     "lines.linewidth": 0.9,
     "lines.markersize": 4,
     "legend.frameon": False,
+    "legend.borderaxespad": 0.1,
     "legend.columnspacing": 1.2,
     "legend.handletextpad": 0.4,
     "legend.labelspacing": 0.25,
+    "figure.titlesize": "x-large",
     "figure.dpi": 150,
     "savefig.dpi": 200,
     "pdf.fonttype": 42,  # publishers refuse Type 3
@@ -58,6 +57,7 @@ _OURS = {
 }
 # Names stay text, and a figure keeps its width.
 _FIXED = {"text.usetex": False, "text.parse_math": True, "savefig.bbox": "standard"}
+_FIXED |= {"figure.autolayout": False, "figure.constrained_layout.use": False}
 
 
 def settings(style: str | Path | None) -> dict[str, Any]:
@@ -99,15 +99,3 @@ def _read(style: str) -> Mapping[Any, Any]:
         raise InputError(f"--style {style}: no such file, nor a style of matplotlib's; {known}")
     named: Mapping[Any, Any] = matplotlib.style.library[style]
     return {key: named[key] for key in named if not key.endswith(".fonttype")}
-
-
-@cache
-def _glyphs(path: str) -> frozenset[int]:
-    return frozenset(get_font(path).get_charmap())
-
-
-def drawable(text: str, width: int = 1000) -> str:
-    """Users' text, which is never mathematics, with the letters that the font lacks spelled out."""
-    glyphs = _glyphs(findfont(FontProperties()))
-    spelled = (c if ord(c) in glyphs else ascii(c)[1:-1] for c in printable(text))
-    return shorten("".join(spelled), width).replace("$", r"\$")

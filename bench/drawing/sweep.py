@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import PurePath
 from typing import Any
 
@@ -60,7 +61,7 @@ class Sweep:
         """Those of all steps and seeds, in order."""
         return list(self.points.index)
 
-    @property
+    @cached_property
     def steps(self) -> list[list[str]]:
         """For each step, one dataset for each seed."""
         return [list(own.index) for _, own in self.points.groupby("step")]
@@ -78,6 +79,7 @@ class Sweep:
             return self.name
         return f"{self.name} ({generator})"
 
+    @cached_property
     def growth(self) -> dict[str, float]:
         """The factor by which each of r, d and n grows along it, unless that is held fixed."""
         medians = self.points.groupby("step")[["r", "d", "n"]].median()

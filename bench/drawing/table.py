@@ -37,13 +37,17 @@ class Table:
     decimals: int | None = None
     right: tuple[str, ...] = ()
 
-    def text(self) -> pd.DataFrame:
+    def text(self) -> np.ndarray:
         """The values as plain text."""
-        text = self.values.astype(object).map(self.spell).astype(object)
+        text = np.vectorize(self.spell, [object])(self.values.astype(object))
         if self.words is None:
             return text
-        words = self.words.reindex(columns=text.columns).astype(object).fillna("").to_numpy()
-        return text.mask(words != "", words)
+        words = self.words.reindex(columns=self.values.columns).to_numpy(object, na_value="")
+        return np.where(words == "", text, words)
+
+    def key_text(self) -> np.ndarray:
+        """The levels of the index as plain text."""
+        return np.vectorize(self.spell, [object])(self.keys().astype(object))
 
     def is_bold(self) -> np.ndarray:
         """A mask with the shape of the values."""
@@ -74,11 +78,11 @@ class Table:
 
     def flat(self, escape: Callable[[str], str], bold: str) -> pd.DataFrame:
         """The index and the values as marked-up text, under one row of titles."""
-        text = self.text().map(escape)
-        text = text.mask(self.is_bold(), text.map(bold.format)).reset_index(drop=True)
-        keys = self.keys().astype(object).map(self.spell).map(escape)
-        titles = [escape(_title(column)) for column in [*keys.columns, *text.columns]]
-        return pd.DataFrame(np.hstack([keys, text]), columns=titles, dtype=object)
+        text = np.vectorize(escape, [object])(np.hstack([self.key_text(), self.text()]))
+        is_bold = np.pad(self.is_bold(), [(0, 0), (self.keys().shape[1], 0)])
+        text[is_bold] = [bold.format(own) for own in text[is_bold]]
+        titles = [escape(_title(column)) for column in [*self.keys(), *self.values]]
+        return pd.DataFrame(text, columns=titles, dtype=object)
 
 
 def _title(column: object) -> str:

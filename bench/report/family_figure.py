@@ -75,8 +75,8 @@ def _chosen_sweeps(view: RunView) -> list[Sweep]:
             shown["family"].nunique(),
             len(shown.drop_duplicates(["array", "family"])),
             not apart & set(sweep.datasets),
-            not view.generator(sweep.datasets[0]) if sweep.axis == "d" else -len(sweep.growth()),
-            sweep.growth().get(sweep.axis, 1),
+            not view.generator(sweep.datasets[0]) if sweep.axis == "d" else -len(sweep.growth),
+            sweep.growth.get(sweep.axis, 1),
         )
 
     trends = [s for s, own in cells.items() if len(s.steps) >= LEAST_POINTS and len(own)]
@@ -84,14 +84,14 @@ def _chosen_sweeps(view: RunView) -> list[Sweep]:
     chosen = [best[axis] for axis in "dr" if axis in best] or list(best.values())
     # Every block shows the arrays of the first.
     chosen = [s for s in chosen if cells[s]["array"].isin(_arrays(view, cells[chosen[0]])).any()]
-    if len(chosen) == 1 and not asked and chosen[0].axis != "r" and "r" in chosen[0].growth():
+    if len(chosen) == 1 and not asked and chosen[0].axis != "r" and "r" in chosen[0].growth:
         chosen.append(replace(chosen[0], axis="r"))
     return chosen
 
 
 def _label(sweep: Sweep) -> str:
     """As in "BWT runs r, on pangenome-r, with d and n about fixed"."""
-    fixed = [name for name in "drn" if name != sweep.axis and name not in sweep.growth()]
+    fixed = [name for name in "drn" if name != sweep.axis and name not in sweep.growth]
     what = "subsets of " if sweep.varied == "docs" else ""
     label = f"{AXIS_LABELS[sweep.axis]}, on {what}{sweep.title}"
     return f"{label}, with {' and '.join(fixed)} about fixed" if fixed else label

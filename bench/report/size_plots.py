@@ -146,19 +146,13 @@ def draw_datasets(view: RunView, frame: pd.DataFrame, _: str = "") -> ReportFigu
             frame["size"].min() / 2, frame["size"].max() ** 1.3 / frame["size"].min() ** 0.3 * 3
         )
         for size, row, is_best in part[["size", "row", "best"]].itertuples(index=False):
-            weight = "bold" if is_best else "normal"
-            ax.text(
-                size,
-                row,
-                f"   {compact(size)}",
-                va="center",
-                size="small",
-                weight=weight,
-                in_layout=False,
-            )
+            look = {"va": "center", "size": "small", "alpha": 1 if is_best else 0.55}
+            ax.text(size, row, f"   {compact(size)}", look, in_layout=False)
     facts = " ".join(f"{name}: {view.dimensions(name)}." for name in datasets)
     title = f"Size by {'codec' if view.info.get('all_codecs') else 'family'}"
-    return grid.finish(title, f"{facts} The smallest is in bold.{remarks(view, frame)}", log="x")
+    return grid.finish(
+        title, f"{facts} The smallest number is the darkest.{remarks(view, frame)}", log="x"
+    )
 
 
 def overview_sizes(view: RunView) -> pd.DataFrame:

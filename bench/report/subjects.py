@@ -49,7 +49,12 @@ def accessed(view: RunView) -> dict[str, bool]:
 
 
 def coded(view: RunView) -> dict[str, bool]:
-    return _some(view, view.main_datasets, min(1, MOST))
+    """Speed is drawn unasked only for a newcomer, or for a codec at several settings."""
+    cells = on(view.cells, view.main_datasets)
+    chains = cells["codec"].str.replace(r":[^+]*", "", regex=True)
+    settings = cells["codec"].groupby([cells["dataset"], chains]).transform("nunique")
+    wanted = cells.loc[(settings > 1) | _newcomers(view), "dataset"].unique()
+    return dict.fromkeys(view.main_datasets, False) | _some(view, list(wanted), MOST // 5)
 
 
 def _some(view: RunView, datasets: Sequence[str], most: int) -> dict[str, bool]:

@@ -133,7 +133,7 @@ def exponents(view: RunView) -> Table:
     fits = {x: growth.exponents(cells, keys, x, "bytes") for x in view.options.axis or usual}
     values = pd.concat({f"against {x}": own for x, own in fits.items()}, axis=1)
     values = values.reindex(pd.MultiIndex.from_frame(cells[keys].drop_duplicates()))
-    moving = {sweep.name: ", ".join(sweep.growth()) for sweep in view.sweeps}
+    moving = {sweep.name: ", ".join(sweep.growth) for sweep in view.sweeps}
     values = values.dropna(how="all").dropna(how="all", axis=1)
     values["", "moving"] = values.index.get_level_values("sweep").map(moving)
     return Table(caption, values, decimals=2)

@@ -105,7 +105,10 @@ def access(view: RunView) -> Table:
 
 
 def _by_array(view: RunView, rows: pd.DataFrame) -> pd.DataFrame:
-    orders = {"array": list(on(view.cells, rows["dataset"])["array"].unique()), "run": sorted(set(rows["run"]))}
+    orders = {
+        "array": list(on(view.cells, rows["dataset"])["array"].unique()),
+        "run": sorted(set(rows["run"])),
+    }
     return rows.sort_values(list(orders), key=lambda own: own.map(orders[str(own.name)].index))
 
 

@@ -1,12 +1,13 @@
 """Runs the codecs' contract test in worker processes, so that a crash is a failed check too."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from tagbench import codecs
 from tagbench.codecs.contract.checks import CheckResult, check
+from tagbench.codecs.framework.products import expand
 from tagbench.grid.measuring import dependencies
 from tagbench.grid.processes.sandbox import borrow, close_idle
 from tagbench.grid.processes.setup import Fault, Setup
@@ -21,19 +22,28 @@ _TIMEOUT_SECONDS = 600
 
 def check_codec(
     spec: str, plugins: Sequence[str | Path] = (), suite: str | Path | None = None
-) -> list[CheckResult]:
-    """The contract test of a codec, which `plugins` or a suite file may define."""
-    given = {"codecs": [spec]} | ({"plugins": list(map(str, plugins))} if plugins else {})
+) -> Iterator[tuple[str, list[CheckResult]]]:
+    """Each spec that `spec` stands for, with its checks. `plugins` or a suite may define it."""
+    specs = expand(spec)
+    given = {"codecs": specs} | ({"plugins": list(map(str, plugins))} if plugins else {})
     definitions = resolve(suite, ["toy"], given)
     with TemporaryDirectory(prefix="tagbench-") as scratch:
         setup = Setup.of(definitions, Path(scratch).resolve(), timeout=_TIMEOUT_SECONDS)
         with open_executor(setup, 1, None):
-            jobs.inspect_environment(setup, [spec])
             try:
-                with borrow(setup, "encode") as sandbox:
-                    return sandbox.call(_check, setup, spec, limited=True)
-            except Fault as fault:
-                return [CheckResult(f"no {fault.status}", False, fault.reason)]
+                jobs.inspect_environment(setup, specs)
+            except Fault as fault:  # a bad spec or plugin is refused before any check
+                raise codecs.CodecError(fault.reason) from None
+            for each in specs:
+                yield each, _check_in_worker(setup, each)
+
+
+def _check_in_worker(setup: Setup, spec: str) -> list[CheckResult]:
+    try:
+        with borrow(setup, "encode") as sandbox:
+            return sandbox.call(_check, setup, spec, limited=True)
+    except Fault as fault:
+        return [CheckResult(f"no {fault.status}", False, fault.reason)]
 
 
 def _check(setup: Setup, spec: str) -> list[CheckResult]:

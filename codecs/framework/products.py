@@ -8,28 +8,50 @@ from tagbench.messages.spec_lists import MOST_SPECS, split_settings
 
 
 def expand(spec: str) -> list[str]:
-    """The ordinary specs that a spec stands for. One without a list comes back as it is.
+    """List the ordinary specs that a spec stands for.
+
+    Names and values are not judged here, because only a worker knows a plugin's parameters.
+
+    Parameters
+    ----------
+    spec
+        A spec in which a value with no `=` continues the parameter before it.
+
+    Returns
+    -------
+    list of str
+        Each combination once, with the last list varying fastest. A stage that has no list keeps
+        its spelling.
+
+    Raises
+    ------
+    CodecError
+        If a list has no parameter or an empty value, or if there are too many combinations.
 
     Examples
     --------
     >>> expand("delta+zstd:level=1,19,block=256")
     ['delta+zstd:level=1,block=256', 'delta+zstd:level=19,block=256']
     """
-    stages = []
-    for stage in spec.split("+"):
-        name, _, settings = stage.partition(":")
-        stages.append((name.strip(), split_settings(settings)))
-    count = math.prod(len(values) for _, settings in stages for _, values in settings)
-    if count == 1:
-        return [spec]
+    stages = [_choices(stage, spec) for stage in spec.split("+")]
+    count = math.prod(len(alternatives) for stage in stages for alternatives in stage)
     if count > MOST_SPECS:
         raise CodecError(f"{spec}: the lists make {count:,} specs; keep them to {MOST_SPECS:,}")
-    choices = [_stage_specs(name, settings) for name, settings in stages]
-    return ["+".join(chain) for chain in itertools.product(*choices)]
+    spelled = [map("".join, itertools.product(*stage)) for stage in stages]
+    return list(map("+".join, itertools.product(*spelled)))
 
 
-def _stage_specs(name: str, settings: list[tuple[str, list[str]]]) -> list[str]:
-    if not settings:
-        return [name]
-    choices = [[f"{key}={value}" for value in values] for key, values in settings]
-    return [f"{name}:{','.join(chosen)}" for chosen in itertools.product(*choices)]
+def _choices(stage: str, spec: str) -> list[list[str]]:
+    """The consecutive pieces of a stage's text, each with its alternatives."""
+    name, _, settings = stage.partition(":")
+    words = [word.strip() for word in settings.split(",")]
+    if all("=" in word for word in words[1:]):
+        return [[stage]]
+    if not all(words):
+        raise CodecError(f"{spec}: a value is empty; fill it in, or remove its comma")
+    if "=" not in words[0]:
+        raise CodecError(f"{spec}: {words[0]!r} has no '='; write NAME=VALUE or NAME=VALUE,VALUE")
+    return [
+        [f"{',' if number else name + ':'}{key}={value}" for value in dict.fromkeys(values)]
+        for number, (key, values) in enumerate(split_settings(settings))
+    ]

@@ -28,6 +28,11 @@ def configure(cls: type[Codec], settings: str) -> Codec:
     given: dict[str, Any] = {}
     for setting in settings.split(",") if settings.strip() else []:
         key, equals, text = (part.strip() for part in setting.partition("="))
+        if given and key and not equals and key not in valid:
+            raise CodecError(
+                f"{cls.name}:{settings} lists several values, but `get` makes one codec: "
+                "call it for each value, or give the list to `tagbench.run`"
+            )
         if key not in valid:
             remedy = "it takes none"
             if valid:
@@ -36,7 +41,7 @@ def configure(cls: type[Codec], settings: str) -> Codec:
             raise CodecError(f"{cls.name} has no parameter {key!r}: {remedy}")
         if not equals or key in given:
             raise CodecError(f"{cls.name}: give {key} once, as {key}=VALUE")
-        given[key] = _convert(text, valid[key], cls.name)
+        given[key] = _convert(text, valid[key], cls)
     if unset := [key for key, p in valid.items() if p.default is p.empty and key not in given]:
         raise CodecError(f"{cls.name} needs a parameter: write {cls.name}:{unset[0]}=VALUE")
     return cls(**given)
@@ -47,7 +52,7 @@ def _shown(parameter: inspect.Parameter) -> str:
     return parameter.name if required else f"{parameter.name}={parameter.default}"
 
 
-def _convert(text: str, parameter: inspect.Parameter, codec: str) -> Any:
+def _convert(text: str, parameter: inspect.Parameter, cls: type[Codec]) -> Any:
     """The text as the parameter's type. In a union, the first member that accepts it wins."""
     kinds = [parameter.annotation]
     if get_origin(parameter.annotation) in (Union, types.UnionType):
@@ -68,4 +73,8 @@ def _convert(text: str, parameter: inspect.Parameter, codec: str) -> Any:
             return _TRUTH[text.lower()] if kind is bool else kind(text)
         except (KeyError, ValueError):
             wanted.append(_WANTED[kind])
-    raise CodecError(f"{codec}: {parameter.name} must be {' or '.join(wanted)}, not {text!r}")
+    # In `level=3,block`, a parameter that lacks its `=` reads as a second level.
+    remedy = f"; to set {text}, write {text}=VALUE" if text in parameters(cls) else ""
+    raise CodecError(
+        f"{cls.name}: {parameter.name} must be {' or '.join(wanted)}, not {text!r}{remedy}"
+    )

@@ -5,7 +5,7 @@ from typing import Literal
 
 import pytest
 
-from tagbench.codecs import CodecError
+from tagbench.codecs import CodecError, get
 from tagbench.codecs.framework.spec import configure
 
 
@@ -34,3 +34,16 @@ def test_a_union_takes_its_first_member_that_fits(annotation, text, expected):
 def test_a_refusal_names_every_member():
     with pytest.raises(CodecError, match="mine: x must be auto or an integer, not 'big'"):
         converted(Literal["auto"] | int | None, "big")
+
+
+@pytest.mark.parametrize(
+    ("spec", "message"),
+    [
+        ("delta+zstd:level=1,19", "zstd:level=1,19 lists several values, but `get` makes one"),
+        ("zstd:level=3,block", "give block once, as block=VALUE"),
+        ("zstd:level=block", "not 'block'; to set block, write block=VALUE"),
+    ],
+)
+def test_a_list_is_told_from_a_forgotten_equals_sign(spec, message):
+    with pytest.raises(CodecError, match=message):
+        get(spec)

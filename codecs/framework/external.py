@@ -2,22 +2,28 @@
 
     Gzip = external("gzip", encode=["gzip", "-9n"], decode=["gzip", "-d"])
     Mine = external("mine", ["mine", "c", "{input}", "{output}"], ["mine", "d", ...], "uint64")
+    Xz = external("myxz", ["xz", "-{level}"], ["xz", "-d"], parameters={"level": 6})
 
 A command reads the file `{input}` and writes the file `{output}`; one that lacks a placeholder uses
 its standard input or output instead. No shell is involved. The array is raw little-endian `dtype`,
 and the encoding is the program's output as it stands. With `dtype="narrowest"` the program gets the
 narrowest type that holds the values, and one byte before its output says which. Input and
 output pass through temporary files, so they take room on disk and none in memory.
+
+Each of `parameters` is a placeholder too, which a spec such as `myxz:level=1` can set. Braces
+around any other name are plain text.
 """
 
 import io
+import keyword
 import re
 import shutil
 import signal
 import subprocess
 import tempfile
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any, BinaryIO, ClassVar
 
@@ -32,9 +38,16 @@ TYPES = ("uint8", "int8", "uint16", "int16", "uint32", "int32", "uint64", "int64
 
 
 def external(
-    name: str, encode: Sequence[str], decode: Sequence[str], dtype: str = "int32"
+    name: str,
+    encode: Sequence[str],
+    decode: Sequence[str],
+    dtype: str = "int32",
+    parameters: Mapping[str, int | float | str] | None = None,
 ) -> type[Codec]:
-    """A codec class, ready for `register`, that runs these two commands."""
+    """A codec class, ready for `register`, that runs these two commands.
+
+    `parameters` gives each parameter's default, whose type a spec's value must have too.
+    """
     for key, command in (("encode", encode), ("decode", decode)):
         if isinstance(command, str) or not command or not all(isinstance(w, str) for w in command):
             raise CodecError(f'{name}: {key} must be a list of words, such as ["gzip", "-9"]')
@@ -46,16 +59,41 @@ def external(
         "encoder": tuple(encode),
         "decoder": tuple(decode),
         "types": TYPES if dtype == "narrowest" else (dtype,),
-        "words": (*encode, "--", *decode, "--", dtype),
     }
-    return type("External", (_ExternalCodec,), settings)
+    defaults = parameters or {}
+    for key, default in defaults.items():
+        if fault := _parameter_fault(key, default, [*encode, *decode], settings):
+            raise CodecError(f"{name}: the parameter {key!r} {fault}")
+    fields = {**defaults, "__annotations__": {key: type(defaults[key]) for key in defaults}}
+    # `make_dataclass` may give the class this module, and a run would then trust it as built in.
+    return dataclass(frozen=True)(type("External", (_ExternalCodec,), settings | fields))
 
 
+def _parameter_fault(key: str, default: object, words: list[str], taken: Iterable[str]) -> str:
+    """What is wrong with a parameter, and the remedy. It is empty if nothing is."""
+    if not re.fullmatch(r"[A-Za-z][A-Za-z0-9_]*", str(key)):
+        return "needs a name of letters, digits and '_' that starts with a letter"
+    if key in ("input", "output", *taken, *dir(_ExternalCodec)) or keyword.iskeyword(key):
+        return "has a reserved name: give it another"
+    if type(default) not in (int, float, bool, str):
+        return f"cannot be {default!r:.60}: give one number, text, true or false as its default"
+    if not any(f"{{{key}}}" in word for word in words):
+        return f"is in neither command: write {{{key}}} where its value belongs"
+    return ""
+
+
+@dataclass(frozen=True)
 class _ExternalCodec(Codec):
+    """A subclass adds a field for each parameter."""
+
     encoder: ClassVar[tuple[str, ...]]
     decoder: ClassVar[tuple[str, ...]]
     types: ClassVar[tuple[str, ...]]
-    words: ClassVar[tuple[str, ...]]  # all that defines the codec, for a cache key
+
+    @property
+    def words(self) -> list[str]:
+        """All that defines the codec, for a cache key."""
+        return self._filled((*self.encoder, "--", *self.decoder, "--", *self.types), {})
 
     def encode(self, values: Ints) -> bytes:
         out = io.BytesIO()
@@ -81,6 +119,14 @@ class _ExternalCodec(Codec):
         with self._run(self.encoder, raw, CodecError) as result:
             out.write(bytes([which]) if len(self.types) > 1 else b"")
             shutil.copyfileobj(result, out)
+
+    def _filled(self, command: Iterable[str], files: Mapping[str, Path]) -> list[str]:
+        """The words with their placeholders filled in. One pass leaves a value's braces alone."""
+        texts = {
+            f"{{{key}}}": str(value).lower() if isinstance(value, bool) else str(value)
+            for key, value in (asdict(self) | dict(files)).items()
+        }
+        return [re.sub(r"{\w+}", lambda m: texts.get(m[0], m[0]), word) for word in command]
 
     def _fitting(self, low: int, high: int) -> int | None:
         fits = [np.iinfo(kind).min <= low and high <= np.iinfo(kind).max for kind in self.types]
@@ -114,7 +160,7 @@ class _ExternalCodec(Codec):
             with files["input"].open("wb") as file:
                 file.writelines(pieces)
             named = {name for name in files if any(f"{{{name}}}" in word for word in command)}
-            words = [re.sub(r"{(input|output)}", lambda m: str(files[m[1]]), w) for w in command]
+            words = self._filled(command, {name: files[name] for name in ("input", "output")})
             with (
                 files["input"].open("rb") as stdin,
                 files["stdout"].open("wb") as stdout,
@@ -125,16 +171,14 @@ class _ExternalCodec(Codec):
                     status = subprocess.call(words, stdin=source, stdout=stdout, stderr=stderr)
                 except (OSError, ValueError) as error:
                     raise CodecError(
-                        f"{self.name}: cannot run {command[0]} "
+                        f"{self.name}: cannot run {words[0]} "
                         f"({getattr(error, 'strerror', error)}): install it, or give its path"
                     ) from None
             if status:
-                raise failure(
-                    f"{self.name}: {command[0]} {_describe_exit(status, files['stderr'])}"
-                )
+                raise failure(f"{self.name}: {words[0]} {_describe_exit(status, files['stderr'])}")
             result = files["output" if "output" in named else "stdout"]
             if not result.is_file():
-                raise failure(f"{self.name}: {command[0]} wrote no {{output}}: check its arguments")
+                raise failure(f"{self.name}: {words[0]} wrote no {{output}}: check its arguments")
             with result.open("rb") as made:
                 yield made
 

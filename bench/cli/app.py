@@ -6,7 +6,7 @@ import sys
 
 import typer
 
-from tagbench.cli import arrays, check_codec, compare, lists, report, run
+from tagbench.cli import arrays, benchmark, check_codec, compare, lists, report, run
 from tagbench.codecs import CodecError
 from tagbench.datasets import InputError
 from tagbench.messages.ulimit import ulimit_note
@@ -23,6 +23,7 @@ app.command()(arrays.arrays)
 app.command()(report.report)
 app.command()(compare.compare)
 app.command()(check_codec.check_codec)
+app.command()(benchmark.benchmark)
 app.command()(lists.codecs)
 app.command()(lists.datasets)
 app.command()(lists.suites)

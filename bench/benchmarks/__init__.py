@@ -1,0 +1,1 @@
+"""Times codecs under pytest-benchmark. Importing a module here needs the `bench` extra."""

@@ -121,6 +121,7 @@ class _ZstdBlockReader(ScanningReader):
         super().__init__(frame.n)
         self.block, self.base = frame.fields["block"], frame.fields["base"]
         require(self.block > 0, "the block size is impossible")
+        self.decoded_together = self.block  # `delta+zstd` keeps one prefix sum for so many values
         self.kind = stored_type(frame)
         self.payload = np.frombuffer(frame.sections["payload"], np.uint8).copy()
         count = -(-frame.n // self.block)

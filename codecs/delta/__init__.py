@@ -20,8 +20,6 @@ from tagbench.codecs.framework.streamed import Streamed
 from tagbench.kernels.integers import Int64s
 from tagbench.kernels.streams import Stream
 
-SAMPLE_INTERVAL = 32
-
 
 @dataclass(frozen=True)
 class Delta(Streamed):
@@ -64,4 +62,4 @@ class Delta(Streamed):
     def then(self, inner: Codec) -> Codec:
         if self.model == "context":
             raise CodecError("delta:model=context gives bytes, so it can only be the last stage")
-        return DeltaChain(inner, self.block or SAMPLE_INTERVAL)
+        return DeltaChain(inner, self.block)

@@ -16,13 +16,15 @@ from tagbench.kernels.compiler import inline, kernel, shift_right
 from tagbench.kernels.integers import CHUNK, Int64s, spread, unzigzag
 from tagbench.kernels.streams import Stream
 
+SAMPLE_INTERVAL = 32
+
 
 @dataclass(frozen=True)
 class DeltaChain(Chain):
     name = "delta"
     sections = ("differences",)
 
-    interval: int  # between the prefix-sum samples of a reader
+    interval: int  # between the prefix-sum samples of a reader; 0 suits them to X
 
     @property
     def signed(self) -> bool:
@@ -57,7 +59,9 @@ class DeltaChain(Chain):
         if self.signed:
             return self.matching(cast(SupportsSums, self.inner).open_sums(payload), frame.n)
         codes = self.matching(self.inner.open(payload), frame.n)
-        return codes and _SampledSumReader(codes, frame.n, self.interval)
+        # Where X decodes a whole block for any value, samples inside it would only take memory.
+        interval = self.interval or max(getattr(codes, "decoded_together", 0), SAMPLE_INTERVAL)
+        return codes and _SampledSumReader(codes, frame.n, interval)
 
 
 class _SampledSumReader(ScanningReader):

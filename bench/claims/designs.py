@@ -8,7 +8,7 @@ import pandas as pd
 from tagbench.claims.quantities import case
 from tagbench.claims.verdicts import Claim, ClaimCase, Measure, spread
 from tagbench.drawing import costs
-from tagbench.drawing.cost_panels import cost_legend, draw_costs
+from tagbench.drawing.cost_panels import draw_costs
 from tagbench.drawing.curves import with_curves
 from tagbench.drawing.figure import ReportFigure
 from tagbench.drawing.marks import marks
@@ -31,10 +31,10 @@ _ARRAY_TIME = Measure("array µs", "the array's share of the query", leads=True)
 def _contests(view: RunView) -> list[pd.DataFrame]:
     """The costs of each tag that met locate and another design in one run, with its `contest`."""
     found = []
-    for dataset in filter(set(view.queries["dataset"]).__contains__, view.main_datasets):
+    for dataset in filter(costs.queried_datasets(view).__contains__, view.main_datasets):
         shares = costs.at_usual_length(costs.of_queries(view, dataset))
         shares = shares[(shares["query"] == "distinct") & shares["array"].isin(_TAGS)]
-        rivals = costs.ranked(costs.choices(view, costs.with_search(view, shares)), ["array"])
+        rivals = costs.ranked(costs.choices(costs.with_search(view, shares)), ["array"])
         for (array, run), own in rivals.groupby(["array", "run"]):
             if "locate" in set(own["design"]) and own["design"].nunique() > 1:
                 found.append(own.assign(contest=f"{array} of {dataset}" + f", {run}" * bool(run)))
@@ -54,7 +54,7 @@ def _cases(view: RunView) -> Iterator[ClaimCase]:
             name = f"{cost['contest']}, under {cost['codec']}"
             if cost["bwt"] == "move" and cost["design"] == "store":
                 name += " on a move table"
-            spreads = {measure: spread(own[[i]]) for measure, own in figures.items()}
+            spreads = {measure: spread([own.to_dict()[i]]) for measure, own in figures.items()}
             own = case(view, name, cost["dataset"], spreads)
             yield replace(own, group=cost["design"].capitalize())
 
@@ -72,11 +72,9 @@ def _draw(view: RunView, frame: pd.DataFrame) -> ReportFigure:
     x = f"{'whole index' if is_whole else 'array'} in memory (bits per BWT run)"
     y = f"{'whole query' if is_whole else 'time'} (ns a pattern)"
     grid = PanelGrid(view, frame, x, y, panel="contest")
-    for ax, part in grid:
-        draw_costs(ax, part, looks)
-    note = "Lower left is better. A query lists the distinct tags of one pattern. "
+    note = "A query lists the distinct tags of one pattern. "
     note += "Both axes count the BWT and its search." if is_whole else "The search is left out."
-    return grid.finish("Store the tags, sample them, or locate?", note, cost_legend(frame, looks))
+    return draw_costs(grid, frame, looks, "Store the tags, sample them, or locate?", note)
 
 
 DESIGNS = Claim(

@@ -1,4 +1,4 @@
-"""Judging every claim, and writing claims.csv and claims.md."""
+"""The list of claims, and claims.csv and claims.md."""
 
 import csv
 import io
@@ -8,12 +8,10 @@ from tagbench.claims.conjecture import CONJECTURE
 from tagbench.claims.designs import DESIGNS
 from tagbench.claims.grammars import DIFFERENTIAL, DOCUMENT_ARRAY
 from tagbench.claims.locality import SPECIES, TAG_RUNS
-from tagbench.claims.quantities import SYNTHETIC
 from tagbench.claims.run_counts import LCP_RUNS, PERIODIC
 from tagbench.claims.verdicts import METHOD, Finding
 from tagbench.drawing.notes import notes_of_all
 from tagbench.drawing.table import escape, markdown
-from tagbench.drawing.view import RunView
 from tagbench.store.files import escape_cell
 
 CLAIMS = (PERIODIC, LCP_RUNS, DOCUMENT_ARRAY, DIFFERENTIAL, TAG_RUNS, SPECIES, CONJECTURE, DESIGNS)
@@ -22,14 +20,6 @@ _COLUMNS = (
     *("limit", "met", "role", "group", "doubt"),
 )
 _WORDS = {True: "yes", False: "no", None: ""}
-
-
-def assess(view: RunView) -> list[Finding]:
-    """Each claim with its cases, the real ones first."""
-    return [
-        Finding(claim, sorted(claim.cases(view), key=lambda case: case.group == SYNTHETIC), view)
-        for claim in CLAIMS
-    ]
 
 
 def claims_csv(findings: Sequence[Finding]) -> str:

@@ -6,14 +6,13 @@ from typing import TypeAlias
 import numpy as np
 import pandas as pd
 
-from tagbench.claims.verdicts import ClaimCase, Measure, Spread, spread
+from tagbench.claims.verdicts import REAL, SYNTHETIC, ClaimCase, Measure, Spread, spread
 from tagbench.drawing.specs import Spec
 from tagbench.drawing.sweep import Sweep
 from tagbench.drawing.view import RunView
 
 Quantity: TypeAlias = "pd.Series[float]"  # by dataset, with NaN where it is unknown
 CodecFilter = Callable[[tuple[str, ...]], bool]  # the names of a codec's stages
-REAL, SYNTHETIC = "Real", "Synthetic"
 
 
 def of_array(view: RunView, array: str, column: str) -> Quantity:
@@ -42,7 +41,9 @@ def cheapest(view: RunView, array: str, admits: CodecFilter, cost: str) -> pd.Da
     cells = view.cells[(view.cells["array"] == array) & view.cells["codec"].isin(admitted)]
     failed = cells.loc[~cells["status"].isin(["ok", "skipped"]), "dataset"]
     cells = cells[(cells["status"] == "ok") & ~cells["dataset"].isin(failed)]
-    cells = cells.assign(cost=cells.eval(cost)).sort_values("cost", kind="stable")
+    cells = cells.assign(cost=pd.Series(cells.eval(cost), dtype=float)).sort_values(
+        "cost", kind="stable"
+    )
     cells = cells.dropna(subset="cost").drop_duplicates("dataset")
     return cells.set_index("dataset").reindex(view.datasets.index)
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
@@ -12,6 +13,7 @@ from tagbench.drawing.table import Table
 from tagbench.drawing.text import DASH, MINUS, counted, listing, number
 from tagbench.drawing.view import RunView
 
+REAL, SYNTHETIC = "Real", "Synthetic"
 METHOD = (
     "Read the effect sizes first. The rules are ours, and were chosen with results in view, so a "
     "verdict is a summary and no test of significance. Each rule also meets a control: an array of "
@@ -133,8 +135,16 @@ class Finding:
     """A claim with the cases that a run has for it."""
 
     claim: Claim
-    cases: Sequence[ClaimCase]
     view: RunView
+
+    @cached_property
+    def cases(self) -> list[ClaimCase]:
+        """The real ones come first."""
+        return sorted(self.claim.cases(self.view), key=lambda case: case.group == SYNTHETIC)
+
+    def points(self) -> pd.DataFrame:
+        """The tidy frame of its figure."""
+        return self.claim.frame(self.view) if self.cases else pd.DataFrame()
 
     def case_names(self, holds: bool | None) -> list[str]:
         return [case.name for case in self.cases if case.holds is holds]

@@ -3,14 +3,16 @@
 from collections.abc import Mapping
 
 import matplotlib as mpl
-import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
 from tagbench.drawing.costs import PER_INTERVAL
+from tagbench.drawing.figure import ReportFigure
+from tagbench.drawing.labels import place_labels
+from tagbench.drawing.lettering import drawable
 from tagbench.drawing.lines import draw_lines
 from tagbench.drawing.marks import GREY, Mark
-from tagbench.drawing.lettering import drawable
+from tagbench.drawing.panel_grid import PanelGrid
 
 _FRONT: Mark = {"color": GREY, "alpha": 0.3, "linewidth": 2.5, "zorder": 1}
 _RING: Mark = {"marker": "o", "markersize": 9, "fillstyle": "none", "markeredgewidth": 0.4}
@@ -28,33 +30,49 @@ def draw_curves(
     draw_lines(ax, frame[~frame["on_line"]], "size", y, "curve", faint)
     ax.margins(0.12)
     for name, own in on_line[on_line["setting"] != ""].groupby("curve") if labelled else ():
-        _label_ends(ax, own[["size", y]].to_numpy(), list(own["setting"]), marks[str(name)])
-
-
-def _label_ends(ax: Axes, points: np.ndarray, settings: list[str], mark: Mark) -> None:
-    """The higher end is labelled above its point, and the lower one below."""
-    for end, other in {0: -1, len(points) - 1: 0}.items():
-        is_above = points[end, 1] >= points[other, 1]
-        ax.annotate(
-            drawable(settings[end], 30),
-            points[end],
-            xytext=(0, 4 if is_above else -4),
-            textcoords="offset points",
-            ha="center",
-            va="bottom" if is_above else "top",
-            size="small",
-            color=mark["color"],
-            in_layout=False,
-        )
+        look = {"size": "small", "color": marks[str(name)]["color"], "in_layout": False}
+        for _, end in own.iloc[sorted({0, len(own) - 1})].iterrows():
+            text, place = drawable(end["setting"], 20), (end["size"], end[y])
+            ax.annotate(text, place, (0, 0), textcoords="offset points", **look)
 
 
 def draw_costs(
-    ax: Axes, frame: pd.DataFrame, marks: Mapping[str, Mark], by_kind: bool = False
-) -> None:
+    grid: PanelGrid,
+    frame: pd.DataFrame,
+    marks: Mapping[str, Mark],
+    title: str,
+    note: str,
+    by_kind: bool = False,
+) -> ReportFigure:
     """Curves of `ns`, with the spread of the rounds, the `cache`, the `bwt` and the `front`.
 
     With `by_kind`, index-aware codecs have a front of their own.
     """
+    legend, fits = curve_legend(frame, marks), frame["cache"] != ""
+    note += " Lower left is better."
+    if (frame["low"] < frame["high"]).any():
+        note += " Bars span the rounds; the front steps down only where they do not overlap."
+    if frame["few_patterns"].any():
+        note += " Times on too few patterns are left off the front."
+    if (frame["bwt"] == "move").any():
+        legend["BWT as a move table"] = _RING
+    if fits.all():
+        note += " All fit in the processor's cache, which flatters their times."
+    elif fits.any():
+        legend["hollow: fits in cache"] = {"marker": "o", "color": GREY} | _HOLLOW
+    if frame["front"].any():
+        legend["Pareto front"] = _FRONT
+    for ax, part in grid:
+        _draw_points(ax, part if not fits.all() else part.assign(cache=""), marks)
+        fronts = part[part["front"]].sort_values("size")
+        for _, front in fronts.groupby("kind") if by_kind else [("", fronts)]:
+            ax.step(front["size"], front["ns"], where="post", label="_front", **_FRONT)
+    figure = grid.finish(title, note, legend)
+    place_labels(figure)
+    return figure
+
+
+def _draw_points(ax: Axes, frame: pd.DataFrame, marks: Mapping[str, Mark]) -> None:
     is_moved = (frame["bwt"] == "move") & (frame["kind"] == "general")
     draw_curves(ax, frame[~is_moved], "ns", marks)
     draw_curves(ax, frame[is_moved], "ns", marks, labelled=False)
@@ -66,9 +84,6 @@ def draw_costs(
         ax.plot(own["size"], own["ns"], **marks[str(name)] | _HOLLOW | inside)
     if len(moved := shown[shown["bwt"] == "move"]):
         ax.plot(moved["size"], moved["ns"], label="_move table", **_RING)
-    fronts = frame[frame["front"]].sort_values("size")
-    for _, front in fronts.groupby("kind") if by_kind else [("", fronts)]:
-        ax.step(front["size"], front["ns"], where="post", label="_front", **_FRONT)
 
 
 def curve_legend(frame: pd.DataFrame, marks: Mapping[str, Mark]) -> dict[str, Mark]:
@@ -78,16 +93,4 @@ def curve_legend(frame: pd.DataFrame, marks: Mapping[str, Mark]) -> dict[str, Ma
         own = frame[frame["curve"] == name]
         label = f"{name} ({PER_INTERVAL})" if own["per_interval"].any() else name
         legend[label] = mark | ({} if own["codec"].nunique() > 1 else {"linestyle": ""})
-    return legend
-
-
-def cost_legend(frame: pd.DataFrame, marks: Mapping[str, Mark]) -> dict[str, Mark]:
-    """The curves, and what else `draw_costs` has drawn."""
-    legend = curve_legend(frame, marks)
-    if (frame["bwt"] == "move").any():
-        legend["BWT as a move table"] = _RING
-    if (frame["cache"] != "").any():
-        legend["hollow: fits in cache"] = {"marker": "o", "color": GREY} | _HOLLOW
-    if frame["front"].any():
-        legend["Pareto front"] = _FRONT
     return legend

@@ -1,13 +1,13 @@
 """Memory against time, and what the spread of the rounds allows one to conclude from them.
 
-A frame of costs has a row for each structure: its `bytes` in memory, its time in the median round
-as `ns`, in the fastest as `low` and in the slowest as `high`, and the smallest `cache` that holds it.
+A frame of costs has a row for each structure. It gives its `bytes` in memory, the smallest `cache`
+that holds them, and its time in the median, fastest and slowest round as `ns`, `low` and `high`.
 """
 
 import numpy as np
 import pandas as pd
 
-from tagbench.drawing.specs import YARDSTICK, Spec
+from tagbench.drawing.specs import Spec
 from tagbench.drawing.view import UNKNOWN_RUN, RunView, on
 from tagbench.store.rows import CELL
 
@@ -19,7 +19,7 @@ DRAWN = [
     *("front", "few_patterns", "per_interval"),
 ]
 _DESIGN_OF = {"sampled": "sample", "phi": "sample", "locate": "locate"}
-_OF_CELL = [*CELL, "kind", "n", "r"]
+_OF_CELL = [*CELL, "kind", "family", "is_yardstick", "order", "n", "r"]
 
 
 def _rounds(rows: pd.DataFrame, column: str) -> pd.DataFrame:
@@ -31,7 +31,7 @@ def _rounds(rows: pd.DataFrame, column: str) -> pd.DataFrame:
 def of_access(view: RunView, datasets: list[str]) -> pd.DataFrame:
     """Random access, against all that a codec keeps in memory."""
     cells = on(view.verified, datasets).query("access_ns > 0 and access_bytes > 0")
-    costs = cells[[*_OF_CELL, "run"]].join(_rounds(cells, "access_ns"))
+    costs = cells[[*_OF_CELL, "run", "merged_run"]].join(_rounds(cells, "access_ns"))
     costs = costs.assign(bytes=cells["access_bytes"], cache=cells["in_cache"])
     return costs.assign(bwt="", few_patterns=False, per_interval=False)
 
@@ -44,7 +44,7 @@ def of_queries(view: RunView, dataset: str) -> pd.DataFrame:
     last_stages = view.codecs["spec"].map(lambda spec: Spec.parse(spec).stages[-1])
     designs = rows["codec"].map(last_stages).map(lambda stage: _DESIGN_OF.get(stage, "other"))
     return rows.assign(
-        **_rounds(rows, "ns"),  # type: ignore[arg-type]
+        **_rounds(rows, "ns"),
         bytes=rows["added_bytes"],
         array_ns=rows["ns"],
         cache=rows["in_cache"],
@@ -69,7 +69,7 @@ def with_search(view: RunView, shares: pd.DataFrame) -> pd.DataFrame:
         times = _rounds(own, f"{prefix}search_ns") + own[["ns", "low", "high"]]
         size = own["bytes"] + own[f"{prefix}bwt_bytes"]
         form = "move" if prefix else own["bwt_form"]
-        wholes.append(own.assign(**times, bytes=size, bwt=form, cache=""))  # type: ignore[arg-type]
+        wholes.append(own.assign(**times, bytes=size, bwt=form, cache=""))
     costs = pd.concat(wholes, ignore_index=True)
     for number, machine in enumerate(view.info.get("merged") or [view.info], 1):
         caches = (machine.get("hardware") or {}).get("caches") or {}
@@ -81,7 +81,14 @@ def with_search(view: RunView, shares: pd.DataFrame) -> pd.DataFrame:
 
 def is_whole(costs: pd.DataFrame) -> bool:
     """Whether they count the BWT and the search."""
-    return bool((costs["bwt"] != "").all())
+    return bool((costs["bwt"] != "").any())
+
+
+def queried_datasets(view: RunView) -> list[str]:
+    """The main datasets that have timed queries, with the ends of generators' sweeps last."""
+    answered = set(view.queries.query("status == 'ok'")["dataset"])
+    found = [name for name in view.main_datasets if name in answered]
+    return sorted(found, key=lambda name: name not in view.standalone)
 
 
 def at_usual_length(costs: pd.DataFrame) -> pd.DataFrame:
@@ -97,20 +104,21 @@ def patterns(view: RunView, costs: pd.DataFrame) -> str:
     return f"{kind} {length:,.0f} letters"
 
 
-def choices(view: RunView, costs: pd.DataFrame) -> pd.DataFrame:
+def choices(costs: pd.DataFrame) -> pd.DataFrame:
     """Those that may be recommended: not the yardstick, and with a time that can be ranked."""
-    return costs[(costs["codec"].map(view.codecs["spec"]) != YARDSTICK) & _can_be_ranked(costs)]
+    return costs[~costs["is_yardstick"] & _can_be_ranked(costs)]
 
 
 def ranked(costs: pd.DataFrame, by: list[str]) -> pd.DataFrame:
-    """The costs, smallest first, and how each stands in its group. No group spans two runs.
+    """Each array's costs, smallest first, and how each stands in its group within one run.
 
     Columns are added for whether it is the `smallest`; whether it is among the `fastest`, which no
     other outruns in every round; whether it is `unbeaten`, as nothing is shown to be better in one
     respect and as good in the other; and whether it is on the Pareto `front`, where more memory
     counts only if it buys time in every round.
     """
-    costs = costs.sort_values(["bytes", "ns"], kind="stable").reset_index(drop=True)
+    firsts = [key for key in ("order", "pattern_length", "run") if key in costs]
+    costs = costs.sort_values([*firsts, "bytes", "ns"], kind="stable").reset_index(drop=True)
     trusted = costs[_can_be_ranked(costs)]
     standings = np.zeros((len(costs), 4), bool)
     figures = trusted[["bytes", "low", "high"]].to_numpy()

@@ -1,6 +1,6 @@
 """The settings of one codec, as one curve of size against time."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
 import pandas as pd
 
@@ -11,7 +11,7 @@ from tagbench.drawing.view import RunView
 def with_curves(view: RunView, costs: pd.DataFrame, by: list[str]) -> pd.DataFrame:
     """The costs in the order of their curves, which are told apart within each group of `by`.
 
-    Columns are added for the name of the `curve`, for the `setting`, as in "b=16", and for whether
+    Columns are added for the name of the `curve`, for the values of its `setting`, and for whether
     the point is `on_line`. Along one parameter, every point is. Where several vary, only those on
     the codec's own Pareto front are.
     """
@@ -31,18 +31,18 @@ def with_curves(view: RunView, costs: pd.DataFrame, by: list[str]) -> pd.DataFra
     return costs.sort_values("place", kind="stable").drop(columns="place")
 
 
-def _settings(view: RunView, codecs: Sequence[str]) -> pd.DataFrame:
+def _settings(view: RunView, codecs: list[str]) -> pd.DataFrame:
     """For each setting of one codec, its words, and its `place` if only one parameter varies."""
     values = {codec: _values(view, codec) for codec in codecs}
     keys = dict.fromkeys(key for codec in codecs for key in Spec.parse(codec).settings)
     varied = [key for key in keys if len({own.get(key) for own in values.values()}) > 1]
     first = Spec.parse(codecs[0])
     shared = {key: value for key, value in first.settings.items() if key not in varied}
-    curve = pd.DataFrame({"curve": str(first._replace(settings=shared))}, index=codecs)
-    curve["setting"] = [
-        ", ".join(f"{key[1]}={own.get(key, 'default')}" for key in varied)
-        for own in values.values()
-    ]
+    name = str(first._replace(settings=shared))
+    if varied:
+        name += f", by {' and '.join(parameter for _, parameter in varied)}"
+    settings = [", ".join(own.get(key, "default") for key in varied) for own in values.values()]
+    curve = pd.DataFrame({"curve": name, "setting": settings}, index=codecs)
     if len(varied) != 1:
         return curve.assign(place=float("nan"))
     numbers = pd.to_numeric(pd.Series([own.get(varied[0]) for own in values.values()]), "coerce")

@@ -5,13 +5,16 @@ from collections.abc import Sequence
 import pandas as pd
 
 from tagbench.drawing.specs import MAIN_FAMILIES, Spec
+from tagbench.drawing.text import listing
 from tagbench.drawing.view import RunView, on
 
 
-def smallest_members(cells: pd.DataFrame, by: str = "family") -> pd.DataFrame:
-    """For each dataset, array and family, the first verified cell with the fewest bytes."""
+def smallest_members(cells: pd.DataFrame, *by: str) -> pd.DataFrame:
+    """For each dataset, array, family and value of `by`, the first cell with the fewest bytes."""
     verified = cells[cells["status"] == "ok"]
-    return verified.loc[verified.groupby(["dataset", "array", by], sort=False)["bytes"].idxmin()]
+    return verified.loc[
+        verified.groupby([*by, "dataset", "array", "family"], sort=False)["bytes"].idxmin()
+    ]
 
 
 def comparable(view: RunView, datasets: Sequence[str]) -> pd.DataFrame:
@@ -66,6 +69,12 @@ def compared_collections(view: RunView) -> list[str]:
         source = name if view.generator(name) else view.about(name).get("source", name)
         by_source.setdefault(source, []).append(name)
     return [max(names, key=counts.__getitem__) for names in by_source.values()]
+
+
+def left_out(datasets: Sequence[str]) -> str:
+    """Says why a comparison lacks these, to end a caption with."""
+    verb = "is" if len(datasets) == 1 else "are"
+    return f" {listing(datasets)} ran other codecs, and {verb} left out." if datasets else ""
 
 
 def shown_apart(view: RunView) -> list[str]:

@@ -2,7 +2,6 @@
 
 import numpy as np
 import pandas as pd
-from scipy.special import stdtrit
 
 from tagbench.drawing.sweep import LEAST_RANGE, Sweep
 from tagbench.drawing.text import TIMES, brief
@@ -23,6 +22,8 @@ def exponents(points: pd.DataFrame, by: list[str], x: str, y: str) -> pd.DataFra
     The seeds of a step are not independent, so they count once, as their median. A group in which
     x hardly moves has no row.
     """
+    from scipy.special import stdtrit  # slow to import, and a summary has no use for it
+
     medians = over_seeds(points[(points[x] > 0) & (points[y] > 0)], by, x, y).set_index(by)
     logs = medians[[x, y]].transform(np.log)
     groups = logs.groupby(by, sort=False)
@@ -32,7 +33,7 @@ def exponents(points: pd.DataFrame, by: list[str], x: str, y: str) -> pd.DataFra
     error = np.sqrt((sums["vv"] - slope * sums["uv"]).clip(lower=0) / freedom / sums["uu"])
     fits = pd.DataFrame({"slope": slope, "margin": stdtrit(freedom, 0.975) * error})
     moves = groups[x].max() - groups[x].min() >= np.log(LEAST_RANGE) - 1e-12
-    return fits[moves & (groups.size() >= LEAST_POINTS)]
+    return pd.DataFrame(fits[moves & (groups.size() >= LEAST_POINTS)])
 
 
 def confounding(sweep: Sweep) -> str:

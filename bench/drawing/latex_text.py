@@ -48,9 +48,10 @@ def escape(text: str) -> str:
     return "{}".join("".join(_set(c) or f"(U+{ord(c):04X})" for c in piece) for piece in pieces)
 
 
-def unsettable(text: str) -> list[str]:
-    """The letters that `escape` gives by their numbers."""
-    return [c for c in dict.fromkeys(unicodedata.normalize("NFC", printable(text))) if not _set(c)]
+def unsettable(source: str) -> str:
+    """The letters that `escape` gave by their numbers."""
+    numbers = dict.fromkeys(re.findall(r"\(U\+([0-9A-F]{4,5})\)", source))
+    return "".join(chr(int(number, 16)) for number in numbers)
 
 
 def _set(character: str) -> str | None:

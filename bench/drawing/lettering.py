@@ -26,7 +26,7 @@ def letter(size: str = "axes.labelsize") -> float:
 
 
 def drawable(text: str, letters: int = 1000) -> str:
-    """At most that many letters, none of them mathematics. Those that the font lacks are spelled."""
+    """At most that many letters, and no mathematics. Letters that the font lacks are spelled."""
     glyphs = _glyphs(findfont(FontProperties()))
     spelled = (c if ord(c) in glyphs else ascii(c)[1:-1] for c in printable(text))
     return shorten("".join(spelled), letters).replace("$", r"\$")

@@ -22,7 +22,7 @@ _MARKERS = {
 _AFTER = {"delta": "v", "rle": "P"}  # a chain that starts so
 _SPARE_MARKERS = "<>phHDd8vP"
 _USERS_MARKERS = "*PDv^so"
-_DASHES = ["-", "-.", ":"]
+_DASHES = ["-", "-.", ":", "--"]
 
 
 def plain(place: int, marker: str) -> Mark:
@@ -72,8 +72,9 @@ def _of_families(view: RunView) -> dict[str, Mark]:
         family = Spec.parse(codec["spec"]).family
         if codec["is_users"]:  # dark, thick and on top, so that it stands out in greyscale too
             marker, dashes = next(users)
-            mark = plain(0, marker) | {"color": mpl.rcParams["text.color"], "linestyle": dashes}
-            mark |= {"linewidth": 1.8 * mark["linewidth"], "zorder": 3}
+            mark = plain(0, marker)
+            mark.update(color=mpl.rcParams["text.color"], linestyle=dashes, zorder=3)
+            mark["linewidth"] *= 1.8
             mark["markersize"] *= 2 if marker == "*" else 1.3
         elif family == YARDSTICK:
             mark = plain(0, "d") | {"color": GREY, "zorder": 1.5}

@@ -6,21 +6,20 @@ seaborn's own FacetGrid would go through pyplot, and so into the caller's sessio
 import math
 from collections.abc import Iterator, Mapping, Sequence
 
-import matplotlib as mpl
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.layout_engine import TightLayoutEngine
 from matplotlib.lines import Line2D
-from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter, NullLocator
 from matplotlib.transforms import offset_copy
 
 from tagbench.datasets import InputError
 from tagbench.drawing.figure import ReportFigure
 from tagbench.drawing.lettering import drawable, em, letter, wrapped
 from tagbench.drawing.marks import Mark
-from tagbench.drawing.text import brief, shorten
+from tagbench.drawing.text import shorten
+from tagbench.drawing.ticks import set_log_ticks
 from tagbench.drawing.view import RunView
 
 AXIS_LABELS = {"r": "BWT runs r", "d": "documents d", "n": "symbols n"}
@@ -104,11 +103,13 @@ class PanelGrid:
             first, _ = next(iter(block.values()))
             if "x" in log:
                 first.set_xscale("log")
-                _set_log_ticks(first.xaxis, self._width / (3.2 * em()))
+                set_log_ticks(first.xaxis, self._width / (3.2 * em()))
             if "y" in log:
                 first.set_yscale("log")
-                _set_log_ticks(first.yaxis, self._height / (2 * em()))
+                set_log_ticks(first.yaxis, self._height / (2 * em()))
             self._label_edges({place: ax for place, (ax, _) in block.items()})
+        for line in (line for ax, _ in self for line in ax.lines):  # smaller in a narrow panel
+            line.set_markersize(line.get_markersize() * min(1, 0.35 + self._width / 2))
         below = self._add_legend(legend) if legend else 0
         above = 0 if self._is_bare else self._add_heading(title, note)
         total = self.figure.get_figheight() + above + below
@@ -155,7 +156,7 @@ class PanelGrid:
             figure.suptitle(wrapped(shorten(title, 200), room, "figure.titlesize"), x=0, y=1),
             figure.text(0, 1, wrapped(shorten(note, 900), room, "font.size"), alpha=0.75),
         ):
-            text.set(ha="left", va="top", in_layout=False)
+            text.set(ha="left", va="top", linespacing=1.15, in_layout=False)
             text.set_transform(offset_copy(figure.transFigure, figure, 0.04, -height))
             height += text.get_window_extent().height / figure.dpi + 0.04
         return height
@@ -172,20 +173,3 @@ def _fit_label(axis: Axis, inches: float) -> None:
     axis.set_label_text(wrapped(shorten(axis.get_label_text(), 120), inches) if inches else "")
     if not axis.get_label_text():
         axis.set_label_coords(0, 0)  # or each drawing would work out a place for it
-
-
-def _set_log_ticks(axis: Axis, most: float) -> None:
-    """At most about `most` ticks, written as 300, 1k and 3k."""
-    low, high = sorted(axis.get_view_interval())
-    decades, most = math.log10(high / low), max(most, 2.5)
-    steps = next((own for own in [(1, 2, 5), (1, 3)] if decades * len(own) <= most), (1,))
-    if decades < 0.6:  # where a log axis is nearly linear
-        axis.set_major_locator(MaxNLocator(int(most), steps=[1, 2, 5, 10]))
-    else:
-        axis.set_major_locator(
-            LogLocator(subs=steps, numticks=int(most) + 1 if steps == (1,) else 99)
-        )
-    axis.set_major_formatter(FuncFormatter(lambda value, _: brief(value, 4)))
-    axis.set_minor_formatter(NullFormatter())
-    if not mpl.rcParams[f"{axis.axis_name}tick.minor.visible"]:  # type: ignore[attr-defined, index]
-        axis.set_minor_locator(NullLocator())

@@ -11,6 +11,7 @@ from typing import Any
 import matplotlib as mpl
 import matplotlib.style
 from matplotlib.font_manager import FontProperties, findfont
+from matplotlib.rcsetup import cycler
 
 from tagbench.datasets import InputError
 from tagbench.messages.suggestions import suggest_name
@@ -24,7 +25,7 @@ _OURS = {
     "font.size": 8,
     "mathtext.fontset": "stix",
     "text.hinting": "none",  # so that a PNG has the layout of its PDF
-    "axes.prop_cycle": mpl.rcsetup.cycler(color=[f"#{own}" for own in _PALETTE.split()]),
+    "axes.prop_cycle": cycler(color=[f"#{own}" for own in _PALETTE.split()]),
     "axes.titlesize": "large",
     "axes.titley": 1.0,  # which spares working out a place for each title
     "axes.titlepad": 3,

@@ -39,7 +39,7 @@ class Table:
 
     def text(self) -> np.ndarray:
         """The values as plain text."""
-        text = np.vectorize(self.spell, [object])(self.values.astype(object))
+        text: np.ndarray = np.vectorize(self.spell, [object])(self.values.astype(object))
         if self.words is None:
             return text
         words = self.words.reindex(columns=self.values.columns).to_numpy(object, na_value="")
@@ -47,7 +47,7 @@ class Table:
 
     def key_text(self) -> np.ndarray:
         """The levels of the index as plain text."""
-        return np.vectorize(self.spell, [object])(self.keys().astype(object))
+        return np.asarray(np.vectorize(self.spell, [object])(self.keys().astype(object)))
 
     def is_bold(self) -> np.ndarray:
         """A mask with the shape of the values."""
@@ -99,17 +99,20 @@ def markdown(table: Table, bare: bool = False) -> str:
     """A pipe table, under its caption unless it is `bare`."""
     flat = table.flat(escape, "**{}**")
     rules = ["---:" if is_numeric else "---" for is_numeric in table.is_numeric()]
-    lines = (f"| {' | '.join(row)} |\n" for row in [flat.columns, rules, *flat.to_numpy()])
+    lines = (
+        f"| {' | '.join(row)} |\n"
+        for row in [flat.columns.tolist(), rules, *flat.to_numpy().tolist()]
+    )
     return ("" if bare else f"{escape(table.caption)}\n\n") + "".join(lines)
 
 
 def to_html(table: Table) -> str:
     """A `table` element. Numbers and their titles have the class `n`, which aligns them."""
     flat = table.flat(lambda text: html.escape(printable(text)), "<b>{}</b>")
-    forms = ['<div class="n">{}</div>' if numeric else "{}" for numeric in table.is_numeric()]
-    flat.columns = pd.Index([form.format(name) for form, name in zip(forms, flat, strict=True)])
-    formatters = [form.format for form in forms]
-    return flat.to_html(index=False, escape=False, border=0, justify="left", formatters=formatters)  # type: ignore[arg-type]
+    grid, is_numeric = np.vstack([flat.columns, flat]), np.array(table.is_numeric())
+    grid[:, is_numeric] = '<div class="n">' + grid[:, is_numeric] + "</div>"
+    frame = pd.DataFrame(grid[1:], columns=grid[0])
+    return frame.to_html(index=False, escape=False, border=0, justify="left")
 
 
 def to_csv(values: pd.DataFrame) -> str:

@@ -53,7 +53,7 @@ def shorten(text: str, width: int) -> str:
 
 
 def fold(name: str, width: int, longest_word: int | None = None) -> list[str]:
-    """A name in lines of `width` characters, broken at punctuation and in words that are too long."""
+    """A name in lines of `width` characters, broken at punctuation, and in too long a word."""
     lines, most = [""], longest_word or width
     for word in re.split(r"(?<=[:+/@= -])|(?<=,)(?!\d)", name):
         for start in range(0, len(word), most):

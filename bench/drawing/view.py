@@ -9,7 +9,7 @@ import pandas as pd
 from tagbench.drawing.options import ReportOptions
 from tagbench.drawing.specs import MAIN_FAMILIES, YARDSTICK, Spec, renamed_spec
 from tagbench.drawing.sweep import Sweep
-from tagbench.drawing.text import brief, counted, slugs
+from tagbench.drawing.text import brief, counted, listing, slugs
 from tagbench.drawing.units import BYTES, PER_SYMBOL, UNITS, Unit
 from tagbench.store.results import QUERIES, RESULTS, Run
 from tagbench.store.rows import CELL
@@ -28,16 +28,16 @@ class RunView:
     Attributes
     ----------
     cells
-        The rows of results.csv. Further columns are the codec's `family`, the array's
-        `usual_query`, whether the cell is the `best` of its kind, and the `run` that timed it,
-        which is empty unless runs were merged.
+        The rows of results.csv. Further columns are those of `codecs`, the array's `usual_query`
+        and its `order` in the run, whether the cell is the `best` of its kind, and the `run` that
+        timed it, which is empty unless runs were merged.
     verified
         Those of the cells that have a size.
     queries
         The rows of queries.csv that belong to verified cells, with their `run`.
     codecs
         By codec: its `spec` as it ran, its `kind`, which is "general" or "index", its `family`, and
-        whether it `is_users`. The index-aware ones come last.
+        whether it `is_users` or `is_yardstick`. The index-aware ones come last.
     datasets
         By dataset: `n`, `d`, `r`, and whether it `is_real`.
     main_datasets
@@ -50,8 +50,9 @@ class RunView:
         self.run, self.info, self.options = run, run.info, options
         self.codecs = _codecs(run)
         cells = self._shown(run.table, RESULTS.columns)
-        cells["kind"] = cells["codec"].map(self.codecs["kind"])
-        cells["family"] = cells["codec"].map(self.codecs["family"])
+        for column in "kind", "family", "is_users", "is_yardstick":
+            cells[column] = self.codecs[column][cells["codec"]].to_numpy()
+        cells["order"] = cells.groupby(["dataset", "array"], sort=False).ngroup()
         cells["usual_query"] = [_USUAL_QUERY.get(name, "distinct") for name in run.table["array"]]
         cells["bytes"] = cells["bytes"].where(cells["status"] == "ok")
         least = cells.groupby(["dataset", "array", "kind"])["bytes"].transform("min")
@@ -123,6 +124,16 @@ class RunView:
             for name, value in facts.items()
         )
 
+    def index_aware(self, rows: pd.DataFrame) -> str:
+        """Names the index-aware families among the rows, to end a caption with."""
+        aware = rows.loc[rows["kind"] == "index", "family"].unique()
+        return f" Index-aware, and so a class apart: {listing(aware)}." if len(aware) else ""
+
+    def failed_on(self, datasets: Iterable[str]) -> str:
+        """Counts the failed cells of these datasets, to end a caption with."""
+        count = len(on(self.failures, datasets))
+        return f" Left out: {counted(count, 'failed cell')}." if count else ""
+
     def cell_counts(self) -> str:
         """As in "40 cells verified, 2 failed"."""
         skipped = int((self.cells["status"] == "skipped").sum())
@@ -154,7 +165,9 @@ def _codecs(run: Run) -> pd.DataFrame:
         kind = "index" if text in read_the_index or about.get("kind") == "index" else "general"
         family = names.get(spec.family, spec.family)
         rank = ranks.get(spec.family, len(MAIN_FAMILIES))
-        rows[renamed_spec(text, names)] = text, kind, family, rank, spec.is_users
-    columns = ["spec", "kind", "family", "rank", "is_users"]
+        rows[renamed_spec(text, names)] = text, kind, family, rank, spec.is_users, text == YARDSTICK
+    columns = ["spec", "kind", "family", "rank", "is_users", "is_yardstick"]
     codecs = pd.DataFrame.from_dict(rows, orient="index", columns=columns)
-    return codecs.astype({"is_users": bool}).sort_values("kind", kind="stable")
+    return codecs.astype({"is_users": bool, "is_yardstick": bool}).sort_values(
+        "kind", kind="stable"
+    )

@@ -13,7 +13,7 @@ from tagbench.drawing.text import compact, counted, printable, shorten
 from tagbench.drawing.view import RunView
 from tagbench.report.family_table import summarise
 from tagbench.report.subjects import with_newcomers
-from tagbench.report.time_tables import queried_datasets, recommended
+from tagbench.report.time_tables import recommended
 
 _MOST_FAMILIES = 6  # that fit 80 columns
 
@@ -32,12 +32,12 @@ def family_sizes(view: RunView) -> Iterator[RenderableType]:
     else:
         count = counted(len(datasets), "dataset")
         yield Text(f"Median size on disk on {count}, in {unit.label}", "bold")
-    families = view.families(rows["members"].explode())[:_MOST_FAMILIES]
+    families = view.families(rows["codecs"].explode())[:_MOST_FAMILIES]
     table = _table(["array", "smallest"], [shorten(name, 12) for name in families])
     for (_, array), own in rows.groupby(["part", "array"], sort=False):
         has_parts = rows.loc[rows["array"] == array, "part"].nunique() > 1
-        name = f"{array} ({own['datasets'].iloc[0]})" if has_parts else str(array)
-        winners = own.query("is_smallest and kind == 'general'")["members"]
+        name = f"{array} ({own['sets'].iloc[0]})" if has_parts else str(array)
+        winners = own.query("is_smallest and kind == 'general'")["codecs"]
         winner = shorten(winners.iloc[0][0], 40) if len(winners) else "none"
         sizes = {
             family: Text(compact(size), "bold green" if is_smallest else "")
@@ -49,7 +49,7 @@ def family_sizes(view: RunView) -> Iterator[RenderableType]:
 
 def query_choices(view: RunView) -> Iterator[RenderableType]:
     """The smallest and the fastest index for each array, on the first dataset with queries."""
-    for dataset in queried_datasets(view)[:1]:
+    for dataset in costs.queried_datasets(view)[:1]:
         for run, rows in recommended(view, dataset).groupby("run"):
             table = _table([printable(dataset), "query", "smallest index", "fastest"], [])
             for names, own in rows.groupby(["array", "query"], sort=False):

@@ -10,8 +10,15 @@ from tagbench.drawing.costs import QUERIES
 from tagbench.drawing.figure import ReportFigure
 from tagbench.drawing.table import Table
 from tagbench.drawing.view import RunView
-from tagbench.report import family_figure, family_table, size_plots, subjects, tables
-from tagbench.report import time_plots, time_tables
+from tagbench.report import (
+    family_figure,
+    family_table,
+    size_plots,
+    subjects,
+    tables,
+    time_plots,
+    time_tables,
+)
 
 
 @dataclass(frozen=True)
@@ -61,7 +68,6 @@ CONTENTS = [
           section="summary", scope=subjects.without_newcomers, takes=_BOTH),
     Entry("families-overall", family_table.families,
           section="summary", scope=subjects.without_newcomers),
-    Entry("wins", family_table.wins, section="best", scope=subjects.with_newcomers, takes=()),
     Entry("best", tables.best, section="best", is_folded=True),
     Entry("failures", tables.failures, section="failures", takes=()),
 

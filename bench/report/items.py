@@ -8,7 +8,7 @@ from functools import cached_property, partial
 
 import pandas as pd
 
-from tagbench.claims.findings import assess
+from tagbench.claims.findings import CLAIMS
 from tagbench.claims.verdicts import Finding
 from tagbench.datasets import InputError
 from tagbench.drawing.figure import ReportFigure
@@ -27,7 +27,7 @@ _log = logging.getLogger("tagbench")
 
 @dataclass(eq=False)
 class Item:
-    """One figure or table: an entry of the contents, for one dataset or sweep if it has one each."""
+    """One figure or table: an entry of the contents, with its dataset or sweep if it takes one."""
 
     entry: Entry
     view: RunView
@@ -111,14 +111,15 @@ class Report:
         if not run.info["suite"].get("claims"):
             return []
         plain = naming.renamed(naming.with_one_spelling(run), naming.datasets(run.info), {})
-        info = plain.info | {"array_names": {}, "codec_names": {}}
-        return assess(RunView(replace(plain, info=info), replace(self.options, axis=None)))
+        info = {key: plain.info[key] for key in plain.info if not key.endswith("_names")}
+        view = RunView(replace(plain, info=info), replace(self.options, axis=None))
+        return [Finding(claim, view) for claim in CLAIMS]
 
     def _of_claims(self) -> Iterator[Item]:
-        for finding in filter(lambda finding: finding.cases, self.findings):
+        for finding in self.findings:
             claim = finding.claim
             entry = partial(Entry, claim.name, section="claims", takes=())
-            yield Item(entry(claim.frame, claim.draw), finding.view)
+            yield Item(entry(lambda _, own=finding: own.points(), claim.draw), finding.view)
             yield Item(entry(lambda _, own=finding: own.table()), finding.view)
 
     def present(self) -> list[Item]:

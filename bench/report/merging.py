@@ -9,7 +9,8 @@ from typing import Any
 import pandas as pd
 
 from tagbench.datasets import InputError
-from tagbench.report.naming import is_same_code, latest, marking_whole, plain_name, renamed
+from tagbench.report.naming import latest, marking_whole, plain_name, renamed
+from tagbench.report.versions import is_same_code
 from tagbench.store.results import Run, workload
 from tagbench.store.rows import CELL, QUERY
 

@@ -4,18 +4,16 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from itertools import combinations
 from typing import Any
 
 import pandas as pd
 
 from tagbench.datasets import InputError
 from tagbench.drawing.specs import Spec, renamed_spec
-from tagbench.drawing.text import listing
 from tagbench.messages.suggestions import suggest_name
+from tagbench.report.versions import differences, first_spellings, version_names
 from tagbench.store.results import Run
 from tagbench.store.rows import CELL, QUERY
-from tagbench.store.specs import same_parameters
 
 Info = Mapping[str, Any]
 
@@ -81,18 +79,16 @@ def datasets(info: Info) -> dict[str, str]:
 
 def renamable(run: Run) -> dict[str, dict[str, str]]:
     """For each key of run.json that holds new names, what can be renamed and is now called what."""
-    specs = [Spec.parse(codecs(run.info).get(text, text)) for text in run.table["codec"].unique()]
-    of_codecs = [name for spec in specs for name in (str(spec), *spec.stages, spec.family)]
-    return {
-        "names": datasets(run.info),
-        **{
-            key: {name: run.info.get(key, {}).get(name, name) for name in own}
-            for key, own in [
-                ("array_names", run.table["array"].unique()),
-                ("codec_names", of_codecs),
-            ]
-        },
+    codecs = [name for spec in _specs(run) for name in (str(spec), *spec.stages, spec.family)]
+    known = {"array_names": run.table["array"].unique(), "codec_names": codecs}
+    return {"names": datasets(run.info)} | {
+        key: {name: run.info.get(key, {}).get(name, name) for name in known[key]} for key in known
     }
+
+
+def _specs(run: Run) -> list[Spec]:
+    names = version_names(run.info)
+    return [Spec.parse(names.get(text, text)) for text in run.table["codec"].unique()]
 
 
 def rename(run: Run, names: Mapping[str, str]) -> Run:
@@ -123,71 +119,14 @@ def rename(run: Run, names: Mapping[str, str]) -> Run:
 
 def _called(run: Run) -> dict[str, Iterable[str]]:
     """The names that must differ from each other."""
-    of_codecs = run.info.get("codec_names", {})
-    specs = [codecs(run.info).get(text, text) for text in run.table["codec"].unique()]
+    names, specs = run.info.get("codec_names", {}), _specs(run)
     return {
         "sweeps": _of_sweeps(run.info).values(),
         "datasets": _wanted(run.info).values(),
         "arrays": renamable(run)["array_names"].values(),
-        "codecs": [renamed_spec(spec, of_codecs) for spec in specs],
-        "families": [
-            of_codecs.get(own, own) for own in {Spec.parse(spec).family for spec in specs}
-        ],
+        "codecs": [renamed_spec(str(spec), names) for spec in specs],
+        "families": [names.get(family, family) for family in {spec.family for spec in specs}],
     }
-
-
-def versions(info: Info) -> dict[str, dict[str, str]]:
-    """For each spec that a merge found in several versions, the words that tell them apart."""
-    families: dict[str, dict[str, Info]] = {}
-    for codec, about in info["codecs"].items():
-        families.setdefault(re.sub(r"( \[\d+\])+$", "", codec), {})[codec] = about.get("run") or {}
-    found = {}
-    for spec, runs in families.items():
-        if list(runs) != [spec]:
-            found[spec] = {codec: f"version {i}" for i, codec in enumerate(runs, 1)}
-            for key, words in (
-                ("started", "run of {}"),
-                ("tagbench", "tagbench {}"),
-                ("label", "{}"),
-            ):
-                told = {codec: run[key] for codec, run in runs.items() if run.get(key)}
-                if len(set(told.values())) == len(runs):
-                    found[spec] = {codec: words.format(told[codec]) for codec in runs}
-    return found
-
-
-def codecs(info: Info) -> dict[str, str]:
-    return {
-        codec: f"{spec} ({words})"
-        for spec, family in versions(info).items()
-        for codec, words in family.items()
-    }
-
-
-def _differences(info: Info) -> list[str]:
-    found, called = [], codecs(info)
-    for spec, family in versions(info).items():
-        abouts = [info["codecs"][codec] for codec in family]
-        kinds = {"source": "source code", "parameters": "parameters", "libraries": "libraries"}
-        differ = [kinds[k] for k in kinds if any(a.get(k) != abouts[0].get(k) for a in abouts)]
-        if len(family) > 1:
-            names = listing(called[codec] for codec in family)
-            found.append(f"{names}: versions of {spec} that differ in {listing(differ) or 'size'}.")
-    return found
-
-
-def is_same_code(old: Info, new: Info, ours: pd.DataFrame, theirs: pd.DataFrame) -> bool:
-    """Whether two codecs, with these entries of run.json and these cells, give the same bytes.
-
-    Sizes decide where the cells overlap. Elsewhere, only the same source can be trusted.
-    """
-    sizes = [
-        own.loc[own["status"] == "ok", ["dataset", "array", "bytes"]] for own in (ours, theirs)
-    ]
-    both = sizes[0].merge(sizes[1], on=["dataset", "array"])
-    if len(both):
-        return bool((both["bytes_x"] == both["bytes_y"]).all())
-    return all(old.get(key) == new.get(key) for key in ("source", "parameters"))
 
 
 def latest(rows: pd.DataFrame, key: Sequence[str]) -> pd.DataFrame:
@@ -199,29 +138,17 @@ def latest(rows: pd.DataFrame, key: Sequence[str]) -> pd.DataFrame:
 
 
 def with_one_spelling(run: Run) -> Run:
-    """The run, in which a codec that has two specs, as `zstd` and `zstd:level=19`, has the first."""
-    cells, about = dict(iter(run.table.groupby("codec", sort=False))), run.info["codecs"]
-    first: dict[str, str] = {}
-    unversioned = [spec for spec in about if spec in cells and not Spec.parse(spec).version]
-    for old, new in combinations(unversioned, 2):
-        if (
-            not first.keys() & {old, new}
-            and same_parameters(old, about[old], new, about[new])
-            and is_same_code(about[old], about[new], cells[old], cells[new])
-        ):
-            first[new] = old
-    if not first:
-        return run
-    run = renamed(run, {}, first)
-    table = latest(run.table, CELL)
-    info = run.info | {"cells": run.info.get("cells", 0) - (len(run.table) - len(table))}
-    return Run(table, info, latest(run.queries, QUERY))
+    """The run, with one spec and one cell where several spell the same codec."""
+    spelled = renamed(run, {}, first_spellings(run))
+    table = latest(spelled.table, CELL)
+    info = spelled.info | {"cells": run.info.get("cells", 0) - (len(run.table) - len(table))}
+    return Run(table, info, latest(spelled.queries, QUERY))
 
 
 def displayed(run: Run) -> Run:
     """A copy of the run in which datasets, and versions of codecs, have the names to be shown."""
-    shown = renamed(with_one_spelling(run), datasets(run.info), codecs(run.info))
-    return replace(shown, info=shown.info | {"versions": _differences(run.info)})
+    shown = renamed(with_one_spelling(run), datasets(run.info), version_names(run.info))
+    return replace(shown, info=shown.info | {"versions": differences(run.info)})
 
 
 def renamed(run: Run, of_datasets: Mapping[str, str], of_codecs: Mapping[str, str]) -> Run:

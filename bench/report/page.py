@@ -15,7 +15,6 @@ from tagbench.drawing.view import RunView, run_labels
 from tagbench.report.items import Item, Report
 from tagbench.store.results import records
 
-
 _LIKE_THE_LEAD = ("size-against-r", "sweep", "dataset")  # its panels are of these kinds
 
 

@@ -9,6 +9,7 @@ from tagbench.datasets import InputError
 from tagbench.drawing.specs import renamed_spec
 from tagbench.messages.suggestions import suggest_name
 from tagbench.report import naming
+from tagbench.report.versions import version_names, versions
 from tagbench.store.results import Run
 from tagbench.store.rows import CELL
 
@@ -89,8 +90,8 @@ def _members(run: Run) -> dict[str, dict[str, list[str]]]:
     datasets = {name: [name, *points] for name, points in sweeps.items()}
     for name, shown in naming.datasets(run.info).items():
         datasets[shown] = [*datasets.get(shown, ()), *sweeps.get(name, [name])]
-    codecs = {spec: list(family) for spec, family in naming.versions(run.info).items()}
-    codecs |= {shown: [codec] for codec, shown in naming.codecs(run.info).items()}
+    codecs = {spec: list(family) for spec, family in versions(run.info).items()}
+    codecs |= {shown: [codec] for codec, shown in version_names(run.info).items()}
     for spec in run.table["codec"].unique():
         codecs.setdefault(renamed_spec(spec, run.info.get("codec_names", {})), [spec])
     arrays = {shown: [name] for name, shown in run.info.get("array_names", {}).items()}

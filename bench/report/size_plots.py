@@ -11,6 +11,7 @@ from matplotlib.axes import Axes
 from tagbench.drawing.families import (
     comparable,
     compared_collections,
+    left_out,
     shown_apart,
     smallest_members,
 )
@@ -20,7 +21,7 @@ from tagbench.drawing.lines import draw_bands, draw_lines
 from tagbench.drawing.marks import GUIDE, Mark, marks, unjoined
 from tagbench.drawing.panel_grid import AXIS_LABELS, PanelGrid, name_rows
 from tagbench.drawing.sweep import Sweep
-from tagbench.drawing.text import compact, counted, listing
+from tagbench.drawing.text import compact
 from tagbench.drawing.units import BYTES, PER_SYMBOL, Unit
 from tagbench.drawing.view import RunView, on
 
@@ -37,7 +38,9 @@ def family_sizes(view: RunView, cells: pd.DataFrame, usual: Unit = PER_SYMBOL) -
         cells = cells.assign(family=cells["codec"])
     best, unit = smallest_members(cells), view.unit(usual, cells)
     best = best.assign(size=unit.of(best), unit=unit.label)
-    return best[["dataset", "array", "family", "codec", "best", "n", "d", "r", "size", "unit"]]
+    return best[
+        ["dataset", "array", "family", "codec", "kind", "best", "n", "d", "r", "size", "unit"]
+    ]
 
 
 def size_label(frame: pd.DataFrame) -> str:
@@ -47,17 +50,12 @@ def size_label(frame: pd.DataFrame) -> str:
 def remarks(view: RunView, frame: pd.DataFrame) -> str:
     """What a point is, and how many cells have none, to end a note with."""
     note = "" if view.info.get("all_codecs") else " A family has the size of its smallest codec."
-    if aware := view.families(frame["codec"][frame["codec"].map(view.codecs["kind"]) == "index"]):
-        note += f" Index-aware, and so a class apart: {listing(aware)}."
-    if failed := len(on(view.failures, frame["dataset"].unique())):
-        note += f" {counted(failed, 'failed cell')} left out."
-    return note
+    return note + view.index_aware(frame) + view.failed_on(frame["dataset"].unique())
 
 
 def apart_remark(view: RunView) -> str:
     """Names the datasets that a comparison leaves out."""
-    apart = [] if view.info.get("all_codecs") else shown_apart(view)
-    return f" Other codecs ran on {listing(apart)}, which is left out." if apart else ""
+    return "" if view.info.get("all_codecs") else left_out(shown_apart(view))
 
 
 def along(view: RunView, sweep: Sweep) -> pd.DataFrame:

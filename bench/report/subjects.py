@@ -8,9 +8,9 @@ from dataclasses import replace
 
 import pandas as pd
 
+from tagbench.drawing.costs import queried_datasets
 from tagbench.drawing.specs import MAIN_FAMILIES
 from tagbench.drawing.view import RunView, on
-from tagbench.report.time_tables import queried_datasets
 
 MOST = 10  # figures of one kind
 
@@ -79,9 +79,8 @@ def _broadest(view: RunView, candidates: Mapping[str, Sequence[str]], most: int)
 def _newcomers(view: RunView) -> "pd.Series[bool]":
     """The cells of the user's own codecs, or else of the families that a merge added to ours."""
     cells = view.cells
-    is_users = cells["codec"].map(view.codecs["is_users"]).astype(bool)
-    if is_users.any() or cells["merged_run"].isna().all():
-        return is_users
+    if cells["is_users"].any() or cells["merged_run"].isna().all():
+        return cells["is_users"]
     earlier = cells.loc[cells["merged_run"] == cells["merged_run"].min(), "family"]
     return ~cells["family"].isin([*earlier, *MAIN_FAMILIES])
 
@@ -97,12 +96,16 @@ def _contested(view: RunView) -> "pd.Series[bool]":
 def with_newcomers(view: RunView) -> RunView:
     """The part of the run that a report leads with."""
     contested = _contested(view)
-    return view if contested.all() else _part(view, contested)
+    return _part(view, contested) if _is_a_part(view, contested) else view
 
 
 def without_newcomers(view: RunView) -> RunView | None:
     """The other codecs on everything, if the report leads with only a part."""
-    return None if _contested(view).all() else _part(view, ~_newcomers(view))
+    return _part(view, ~_newcomers(view)) if _is_a_part(view, _contested(view)) else None
+
+
+def _is_a_part(view: RunView, chosen: "pd.Series[bool]") -> bool:
+    return not chosen[view.verified.index].all()
 
 
 def _part(view: RunView, chosen: "pd.Series[bool]") -> RunView:

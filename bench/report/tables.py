@@ -7,7 +7,7 @@ import pandas as pd
 from tagbench.drawing import growth
 from tagbench.drawing.specs import YARDSTICK
 from tagbench.drawing.table import Table
-from tagbench.drawing.text import DASH, listing
+from tagbench.drawing.text import DASH
 from tagbench.drawing.view import RunView, on
 
 _PLACE = ["dataset", "array"]
@@ -36,18 +36,15 @@ def _dimensions(view: RunView, names: Sequence[str]) -> pd.DataFrame:
 
 
 def best(view: RunView) -> Table:
-    cells, unit = on(view.cells, view.main_datasets).query("status != 'skipped'"), view.unit()
+    cells = on(view.cells, view.main_datasets).query("status != 'skipped'")
+    unit = view.unit(cells=cells[cells["best"]])
     groups = [*_PLACE, "kind"]
     cells = cells.assign(
         size=unit.of(cells), tried=cells.groupby(groups)["codec"].transform("size")
     )
-
-    def winners(tied: "pd.Series[str]") -> str:
-        is_level = (tied.map(view.codecs["spec"]) == YARDSTICK).any()
-        return f"none beats {YARDSTICK}" if is_level else ", ".join(tied)
-
     rows = cells[cells["best"]].groupby(groups, sort=False)
-    values = rows.agg(codec=("codec", winners), size=("size", "first"), tried=("tried", "first"))
+    values = rows.agg(codec=("codec", ", ".join), size=("size", "first"), tried=("tried", "first"))
+    values.loc[rows["is_yardstick"].any(), "codec"] = f"none beats {YARDSTICK}"
     values[["size"]] = unit.typed(values[["size"]])
     caption = (
         f"The smallest encoding of each array on disk, in {unit.label}, among the codecs tried."
@@ -76,8 +73,7 @@ def _sizes(view: RunView, cells: pd.DataFrame, keys: list[str], before: str, aft
     has_no_unit = cells["bytes"].notna() & cells["size"].isna()
     cells.loc[has_no_unit, "words"] = [f"{size:,.0f} B" for size in cells["bytes"][has_no_unit]]
     caption = f"{before}Size on disk in {unit.label}, with the smallest in bold."
-    if aware := view.in_order(cells["codec"][cells["kind"] == "index"]):
-        caption += f" Index-aware, and so ranked apart: {listing(aware)}."
+    caption += view.index_aware(cells)
     if (cells["status"] == "skipped").any():
         caption += " A dash: the codec is not for that array."
     if has_no_unit.any():
@@ -93,11 +89,11 @@ def sizes(view: RunView) -> Table:
 
 def sweep_sizes(view: RunView, name: str) -> Table:
     sweep = view.sweep_named(name)
-    cells = on(view.cells, sweep.datasets)
-    orders = {"array": list(cells["array"].unique()), "dataset": sweep.datasets}
-    cells = cells.sort_values(list(orders), key=lambda own: own.map(orders[str(own.name)].index))
+    cells = view.cells.join(sweep.points["step"], on="dataset", how="inner")
+    cells["first"] = cells.groupby("array")["order"].transform("min")
+    cells = cells.sort_values(["first", "step"], kind="stable")
     seeds = " Each seed has its own row." if sweep.seeds > 1 else ""
-    table = _sizes(view, cells, list(orders), f"{sweep.title}. {sweep.describe()} ", seeds)
+    table = _sizes(view, cells, ["array", "dataset"], f"{sweep.title}. {sweep.describe()} ", seeds)
     rows = table.values.index.to_frame(index=False)
     rows = rows.join(
         sweep.points[["n" if sweep.axis == "n" else "d", "r"]].astype("Int64"), on="dataset"

@@ -1,6 +1,6 @@
 """The summary that a run prints: every size if they fit one screen, then the failures."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import pandas as pd
@@ -81,11 +81,11 @@ class _Summary:
             yield self._table(dataset, width)
             yield Text()
         if shown:
-            key = f"Sizes on disk in {view.unit().label}; * smallest"
+            key = f"On disk, in {view.unit().label}; * smallest"
             if (view.codecs["kind"] == "index").any():
                 key += ", + smallest index-aware"
             if view.sweeps:
-                key += "; sweeps' last points"
+                key += "; sweeps at their ends"
             yield Text(key + ".", "dim")
         if len(shown) < len(view.main_datasets):
             yield Text(

@@ -7,13 +7,14 @@ drawn in different blocks of panels.
 import pandas as pd
 
 from tagbench.drawing import costs
-from tagbench.drawing.cost_panels import cost_legend, curve_legend, draw_costs, draw_curves
+from tagbench.drawing.cost_panels import curve_legend, draw_costs, draw_curves
 from tagbench.drawing.curves import with_curves
 from tagbench.drawing.figure import ReportFigure
+from tagbench.drawing.labels import place_labels
 from tagbench.drawing.marks import marks
 from tagbench.drawing.panel_grid import PanelGrid
 from tagbench.drawing.units import BYTES, PER_SYMBOL, Unit
-from tagbench.drawing.view import UNKNOWN_RUN, RunView, on, run_labels
+from tagbench.drawing.view import RunView, on
 
 _SHOWN = ["dataset", "array", "run", "measure", "size", "unit"]
 _AXES = {  # what is measured: the size, and the time
@@ -47,7 +48,7 @@ def access_costs(view: RunView, dataset: str) -> pd.DataFrame:
 
 
 def draw_access(view: RunView, frame: pd.DataFrame, dataset: str) -> ReportFigure:
-    return _draw_costs(view, frame, f"{dataset}: random access")
+    return _draw_costs(view, frame, f"{dataset}: random access", by_kind=True)
 
 
 def speeds(view: RunView, dataset: str) -> pd.DataFrame:
@@ -70,7 +71,9 @@ def draw_speeds(view: RunView, frame: pd.DataFrame, dataset: str) -> ReportFigur
     for ax, part in grid:
         draw_curves(ax, part, "speed", looks)
     note = f"{view.dimensions(dataset)}. Upper left is better." + costs.warnings(view, frame)
-    return grid.finish(f"{dataset}: size against speed", note, curve_legend(frame, looks))
+    figure = grid.finish(f"{dataset}: size against speed", note, curve_legend(frame, looks))
+    place_labels(figure)
+    return figure
 
 
 def _tidy(view: RunView, frame: pd.DataFrame, usual: Unit, columns: list[str]) -> pd.DataFrame:
@@ -80,12 +83,8 @@ def _tidy(view: RunView, frame: pd.DataFrame, usual: Unit, columns: list[str]) -
     frame = frame.reset_index(drop=True).assign(bytes=lambda own: own["bytes"].clip(lower=1))
     unit = view.unit(usual, frame)
     frame = with_curves(view, frame, ["array", "run", "measure"])
-    orders = {
-        "run": [*reversed(run_labels(view.info)), UNKNOWN_RUN, ""],
-        "measure": list(_AXES),
-        "array": list(on(view.cells, frame["dataset"])["array"].unique()),
-    }
-    frame = frame.sort_values(list(orders), key=lambda own: own.map(orders[str(own.name)].index))
+    blocks = frame.assign(newest=-frame["merged_run"], nth=frame["measure"].map(list(_AXES).index))
+    frame = blocks.sort_values(["newest", "nth", "order"], kind="stable")
     frame = frame.assign(size=unit.of(frame), unit=unit.label)
     return frame[[*_SHOWN, *columns]]
 
@@ -101,13 +100,8 @@ def _grid(view: RunView, frame: pd.DataFrame) -> PanelGrid:
     return PanelGrid(view, frame, x, y, block="block")
 
 
-def _draw_costs(view: RunView, frame: pd.DataFrame, title: str) -> ReportFigure:
-    looks, grid = marks(view, frame, "curve"), _grid(view, frame)
-    for ax, part in grid:
-        draw_costs(ax, part, looks, by_kind=part["measure"].iloc[0] == "access")
-    note = f"{view.dimensions(frame['dataset'].iloc[0])}. Lower left is better."
-    if (frame["low"] < frame["high"]).any():
-        note += " Bars span the rounds; the front steps down only where they do not overlap."
-    if frame["few_patterns"].any():
-        note += " Times on too few patterns are left off the front."
-    return grid.finish(title, note + costs.warnings(view, frame), cost_legend(frame, looks))
+def _draw_costs(
+    view: RunView, frame: pd.DataFrame, title: str, by_kind: bool = False
+) -> ReportFigure:
+    note = f"{view.dimensions(frame['dataset'].iloc[0])}.{costs.warnings(view, frame)}"
+    return draw_costs(_grid(view, frame), frame, marks(view, frame, "curve"), title, note, by_kind)

@@ -5,11 +5,10 @@ from itertools import product
 import pytest
 
 from tagbench import report
-from tagbench.drawing.style import theme
-from tagbench.drawing.units import unit_named
+from tagbench.drawing.options import ReportOptions
 from tagbench.drawing.view import RunView
-from tagbench.report import naming, plots
-from tagbench.store.results import Run, RunRecords, queries_of, records, table_of
+from tagbench.report import naming
+from tagbench.store.results import Run, queries_of, records, table_of
 
 
 class Builder:
@@ -232,24 +231,59 @@ def written(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def view_of():
-    def view(run, unit="bits-per-symbol", axis=None, displayed=False):
-        plain = RunRecords.of(run)
-        return RunView(naming.displayed(plain) if displayed else plain, unit_named(unit), axis)
+    def view(run, displayed=False):
+        return RunView(naming.displayed(run) if displayed else run, ReportOptions())
 
     return view
 
 
+@pytest.fixture(scope="session")
+def lines_of():
+    """The points of each labelled line of an Axes, and of those whose label starts with _."""
+
+    def lines(ax):
+        found = {}
+        for line in ax.lines:
+            found.setdefault(line.get_label(), []).extend(line.get_xydata().round(6).tolist())
+        return found
+
+    return lines
+
+
+@pytest.fixture(scope="session")
+def legend_of():
+    return lambda figure: [text.get_text() for text in figure.legends[0].get_texts()]
+
+
 @pytest.fixture
-def figures(view_of):
-    """The figures of a run by name, unpainted."""
+def text_of(tmp_path):
+    """What `--only` writes for a table."""
 
-    def draw(run, unit="bits-per-symbol", axis=None):
-        planned = plots.figures(view_of(run, unit, axis))
-        with theme():
-            drawn = {name: own.draw() for name, own in planned.items() if own.by_default}
-        return drawn, [name for name in planned if name not in drawn]
+    def text(run, name, suffix=".md", **options):
+        report.write(run, tmp_path / f"only{suffix}", only=name, overwrite=True, **options)
+        return (tmp_path / f"only{suffix}").read_text("utf-8")
 
-    return draw
+    return text
+
+
+@pytest.fixture(scope="session")
+def curve_run():
+    """A plugin at five settings, out of order; zstd under two parameters; and a plain grammar."""
+    build = Builder()
+    build.dataset("virus")
+    for b in (16, 1, 256, 4, 64):
+        size = 1000 + 4096 // b
+        build.cell("virus", "da", f"mine:b={b}", size, access_bytes=size, access_ns=10.0 * b)
+    for level, block, size, ns in [
+        (1, 8, 900, 500),
+        (9, 8, 800, 400),
+        (1, 64, 700, 900),
+        (9, 64, 600, 800),
+    ]:
+        spec = f"zstd:level={level},block={block}"
+        build.cell("virus", "da", spec, size, access_bytes=size, access_ns=float(ns))
+    build.cell("virus", "da", "repair", 300, access_bytes=2000, access_ns=300.0)
+    return build.run()
 
 
 @pytest.fixture

@@ -119,8 +119,7 @@ def with_queries(build):
 @pytest.fixture
 def find(view_of):
     def finding(number, build):
-        claim = CLAIMS[number - 1]
-        return Finding(claim, list(claim.cases(view_of(with_queries(build)))))
+        return Finding(CLAIMS[number - 1], view_of(with_queries(build)))
 
     return finding
 
@@ -220,6 +219,15 @@ def test_each_side_of_the_conjecture_has_its_best_codec_under_each_metric(builde
     assert finding.effects()[2].startswith("Real, outside the conjecture (1 case): on disk is 3.00")
 
 
+def test_the_conjecture_compares_no_times_across_runs(builder, view_of):
+    build = builder()
+    conjecture(build, "fish")
+    run = with_queries(build)
+    halves = [report.select(run, arrays=[array]) for array in ("phylo", "da")]
+    (fish,) = map(figures, Finding(CLAIMS[6], view_of(report.merge(halves))).cases)
+    assert (fish["in memory"], fish["in time"]) == (0.5, None)
+
+
 def test_a_side_whose_codec_failed_does_not_lose_by_default(builder, find):
     build = builder()
     conjecture(build, "fish")
@@ -244,7 +252,7 @@ def test_designs_are_charged_the_bwt_and_the_search(whole_run, view_of):
 
 @pytest.mark.filterwarnings("error")
 def test_the_files_give_effects_verdicts_and_plots(builder, tmp_path, monkeypatch):
-    monkeypatch.setattr("tagbench.report.plots.MOST", 0)
+    monkeypatch.setattr("tagbench.report.subjects.MOST", 0)
     build = builder()
     build.info["suite"]["claims"] = True
     for number, (experiment, *_) in list(EXPERIMENTS.items())[1:]:

@@ -1,16 +1,21 @@
+import os
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
 
 from tagbench import store
 from tagbench.cli import main
+from tagbench.report import items
 
 
 @pytest.fixture
 def saved(swept, tmp_path, monkeypatch):
     """The folder `run`, beside us. Whole reports draw no figures, which take long."""
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr("tagbench.report.rendering.figures", lambda _: {})
+    tables = [entry for entry in items.CONTENTS if not entry.draw]
+    monkeypatch.setattr(items, "CONTENTS", tables)
     (tmp_path / "run").mkdir()
     swept.save(tmp_path / "run")
     return tmp_path
@@ -35,8 +40,9 @@ def test_one_table_is_one_file_and_an_edited_one_stays(saved, capsys):
     [
         ("--only sizes", "--out table.tex"),
         ("--out t.tex", "--only"),
-        ("--only sizes --out t.doc", ".tex, .md, .pdf or .png"),
+        ("--only sizes --out t.doc", ".tex, .md, .csv, .svg, .pdf or .png"),
         ("--only size --out t.tex", "did you mean 'sizes'"),
+        ("--only zzz --out t.tex", "families, members, best"),
         ("--only sizes --out t.pdf", "no figure"),
         ("--width 86 --out t", "86mm"),
         ("--width wide --out t", "86mm"),
@@ -81,9 +87,20 @@ def test_a_plugin_joins_the_committed_matrix_in_two_commands(cli, plugin, tmp_pa
     assert cli(*run, *mine)[0] == 0
     both = ["report", matrix, tmp_path / "mine", "--only", "families", "--out"]
     assert cli(*both, tmp_path / "t.md")[0] == 0
-    lines = [line.strip("| ").split(" | ") for line in (tmp_path / "t.md").read_text().split("\n")]
-    ours, theirs = (dict(zip(lines[2], line, strict=True)) for line in lines if line[0] == "da")
+    lines = [line.strip("| ").split(" | ") for line in (tmp_path / "t.md").read_text().splitlines()]
+    (row,) = (dict(zip(lines[2], line, strict=True)) for line in lines[4:])
     cells = store.load(matrix).table.query("dataset == 'bat-rabies-372' and array == 'da'")
-    assert ours["mine"] == ""
-    assert theirs["mine"] == f"{64 * cells.n.iloc[0] / cells.r.iloc[0]:,.0f}"
-    assert f"{cells[cells.codec == 'rle'].bits_per_bwt_run.item():.0f}" == theirs["run-length"]
+    assert lines[0][0].startswith("bat-rabies-372 ")
+    assert (row["array"], row["mine"]) == ("da", "64.0")
+    assert row["run-length"] == f"{cells[cells.codec == 'rle'].bits_per_symbol.item():.1f}"
+
+
+def test_a_notebooks_backend_does_not_stop_a_figure(saved):
+    code = (
+        "import os, sys; sys.modules['matplotlib_inline'] = None; from tagbench.cli import main;"
+        "status = main('report run --only families --out f.svg'.split());"
+        "assert 'inline' in os.environ['MPLBACKEND']; sys.exit(status)"
+    )
+    environment = os.environ | {"MPLBACKEND": "module://matplotlib_inline.backend_inline"}
+    subprocess.run([sys.executable, "-c", code], env=environment, check=True)
+    assert (saved / "f.svg").read_text().count("<svg") == 1

@@ -2,7 +2,8 @@ from dataclasses import replace
 
 import pytest
 
-from tagbench.drawing.families import comparable_sets, family_of, shown_apart
+from tagbench.drawing.families import comparable, shown_apart
+from tagbench.drawing.specs import Spec
 
 
 @pytest.mark.parametrize(
@@ -20,7 +21,8 @@ from tagbench.drawing.families import comparable_sets, family_of, shown_apart
     ],
 )
 def test_a_chain_belongs_to_its_last_stage(spec, family):
-    assert family_of(spec) == family
+    assert Spec.parse(spec).family == family
+    assert str(Spec.parse(spec)) == spec
 
 
 def test_a_dataset_with_other_members_or_a_failure_is_not_compared(family_run, view_of):
@@ -30,6 +32,7 @@ def test_a_dataset_with_other_members_or_a_failure_is_not_compared(family_run, v
     )
     view = view_of(replace(family_run, table=table))
     names = ["flu[docs=64]", "fish", "ferns", "human"]
-    assert [part.datasets for part in comparable_sets(view, names, "da")] == [tuple(names[:3])]
-    assert [part.datasets for part in comparable_sets(view, names, "sa")] == [tuple(names[:3:2])]
+    parts = comparable(view, names).groupby(["array", "part"])["dataset"].unique()
+    assert [list(own) for own in parts["da"]] == [names[:3]]
+    assert [list(own) for own in parts["sa"]] == [names[:3:2]]
     assert shown_apart(view) == ["human"]

@@ -1,13 +1,17 @@
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import stats
 
-from tagbench.drawing.growth import Point, fit
+from tagbench.drawing.growth import exponents
 
 
-def test_fit_agrees_with_scipy():
+def test_a_fit_agrees_with_scipy_and_needs_three_points_that_move():
     x, y = [2, 5, 30, 90, 400], [11, 14, 90, 100, 700]
-    found = fit([Point(a, b, b, b) for a, b in zip(x, y, strict=True)])
+    points = pd.DataFrame({"line": "good", "step": range(5), "x": x, "y": y})
+    others = points[:2].assign(line="short"), points.assign(line="still", x=[10, 11, 12, 13, 14])
+    found = exponents(pd.concat([points, *others]), ["line"], "x", "y")
     expected = stats.linregress(np.log(x), np.log(y))
-    assert found.exponent == pytest.approx(expected.slope)
-    assert found.margin == pytest.approx(expected.stderr * stats.t.ppf(0.975, 3))
+    assert list(found.index) == ["good"]
+    margin = expected.stderr * stats.t.ppf(0.975, 3)
+    assert list(found.loc["good"]) == pytest.approx([expected.slope, margin])

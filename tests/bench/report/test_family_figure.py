@@ -1,51 +1,38 @@
 import pytest
 
 from tagbench import report
-from tagbench.drawing.style import theme
-from tagbench.report import plots
+from tagbench.datasets import InputError
 
 
-def headings(grid):
-    return [text.get_text() for text in grid.figure.texts if text.get_text().startswith("Against")]
+def x_labels(figure):
+    return [ax.get_xlabel() for ax in figure.axes if ax.get_xlabel()]
 
 
-def test_the_summary_has_rows_against_d_and_r(family_run, view_of):
-    with theme():
-        grid = plots.figures(view_of(family_run))["families"].draw()
-    assert [heading.split(":")[0] for heading in headings(grid)] == [
-        "Against d, on subsets of flu",
-        "Against r, on subsets of flu",
-        "Against r, across 3 real datasets",
+def test_the_summary_has_rows_against_d_and_r_that_share_their_y_axis(family_run, lines_of):
+    figure = report.figure(family_run, "families")
+    assert x_labels(figure) == [
+        "documents d, on subsets of flu",
+        "BWT runs r, on subsets of flu",
+        "BWT runs r, across 3 real datasets",
     ]
-    assert [panel.x_label[-1] for panel in grid.panels] == list("ddddrrrrrrrr")
-    along, _, across = (panel.subtitle for panel in grid.panels[1::4])
-    assert along == "grammar ends 60% below the next,\nand grows 4-fold"
-    assert across == "grammar is smallest\non 3 of 3 datasets"
+    assert [ax.get_title() for ax in figure.axes] == ["da", "sa", "lcp", "column"] * 3
+    assert len({ax.get_ylim() for ax in figure.axes[:4]}) == 1
+    along_d, along_r, across = (lines_of(ax)["grammar"] for ax in figure.axes[1::4])
+    assert along_d == [[4, 400], [16, 800], [64, 1600]]
+    assert along_r == [[200, 400], [400, 800], [800, 1600]]
+    assert across == [[800, 1600], [1000, 2000], [4000, 8000]]
 
 
-def test_two_datasets_make_no_trend(family_run, view_of):
-    planned = plots.figures(view_of(report.select(family_run, ["fish", "ferns"])))
-    with theme():
-        grid = planned["families"].draw()
-    assert (len(grid.panels), headings(grid)) == (8, [])
-    assert not planned["size-against-r"].on_page
+def test_the_axis_and_the_unit_reach_every_row(family_run, lines_of):
+    figure = report.figure(family_run, "families", "bits-per-run", axis="d")
+    assert [label.split(",")[0] for label in x_labels(figure)] == ["documents d"] * 2
+    assert sorted(lines_of(figure.axes[5])["grammar"]) == [[8, 16], [32, 16], [64, 16]]
 
 
-@pytest.mark.parametrize(
-    ("sizes", "verdict"),
-    [
-        ({"rle": 50, "zstd": 50, "packed": 90}, ""),
-        ({"rle": 50, "zstd": 60, "packed": 40}, ""),
-        ({"a-very-long-1-plugin": 30, "a-very-long-2-plugin": 60, "rle": 40}, "25% below"),
-    ],
-)
-def test_a_tie_or_plain_packing_is_no_win(builder, view_of, sizes, verdict):
-    build = builder()
-    points = {d: [build.dataset(f"x{d}", d=d)] for d in (1, 2, 4)}
-    for d, (name,) in points.items():
-        for codec, size in sizes.items():
-            build.cell(name, "da", codec, size * d)
-    build.sweep("x", points)
-    with theme():
-        text = plots.figures(view_of(build.run()))["families"].draw().panels[0].subtitle
-    assert verdict in text if verdict else text == ""
+def test_two_datasets_make_no_trend(family_run):
+    two = report.select(family_run, ["fish", "ferns"])
+    assert x_labels(report.figure(two, "families")) == [
+        f"size on disk (bits per symbol) of {name}" for name in ("fish", "ferns")
+    ]
+    with pytest.raises(InputError, match="cannot be drawn against d"):
+        report.figure(two, "families", axis="d")

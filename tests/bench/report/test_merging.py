@@ -80,5 +80,5 @@ def test_a_whole_dataset_and_the_end_of_its_sweep_are_one(swept, builder, view_o
     other = builder()
     other.cell(other.dataset("Flu", d=9), "da", "mine", 7)
     view = view_of(report.merge([swept, other.run()][::order]), displayed=True)
-    assert view.cells["Flu"]["da"].keys() == {"rle", "mine"}
-    assert [(sweep.name, sweep.points[-1]) for sweep in view.sweeps] == [("Flu", ["Flu"])]
+    assert set(view.cells.query("dataset == 'Flu' and array == 'da'")["codec"]) == {"rle", "mine"}
+    assert [(sweep.name, sweep.steps[-1]) for sweep in view.sweeps] == [("Flu", ["Flu"])]

@@ -11,7 +11,6 @@ import pytest
 
 from tagbench import report
 from tagbench.drawing.text import printable
-from tagbench.report.page import _winners
 
 BROWSER = next(filter(None, map(shutil.which, ("google-chrome", "chromium", "chrome"))), None)
 FLAGS = [
@@ -61,8 +60,8 @@ def test_sorting_filtering_and_breakdowns(plain_run, written, tmp_path):
     """
     sizes = ["20", "250", "250", "400", "3,000", "4,000", "13,000"]
     assert browse(written(plain_run), tmp_path, steps) == {
-        "first": "sizes",
-        "images": [True] * 4,
+        "first": "summary",
+        "images": [True] * 3,
         "all": len(plain_run.table),
         "up": [*sizes, "", ""],
         "down": [*reversed(sizes), "", ""],
@@ -92,24 +91,17 @@ def test_the_page_refers_to_nothing_outside_itself(plain_run, written):
     assert not re.search(r"url\(|@import|fetch\(", page)
 
 
-def test_a_codec_with_no_rival_wins_nothing(builder, view_of):
-    build = builder()
-    build.cell("contested", "da", "rle", 900)
-    build.cell("contested", "da", "repair", 100)
-    build.cell("alone", "da", "rle", 5)
-    (winner,) = _winners(view_of(build.run()))
-    assert winner["classes"]["general"]["wins"] == [("repair", 1)]
-
-
-def test_the_page_names_its_data_and_has_no_empty_column_or_packed_winner(builder, tmp_path):
+def test_the_page_names_its_data_and_has_its_notes_and_no_figure_twice(builder, tmp_path):
     build = builder()
     build.info["suite"]["name"] = "custom"
-    build.cell("flu", "da", "packed", 900, access_ns=1.0, access_bytes=900)
+    build.dataset("flu", provenance={"tree": "inferred"}, conventions={"terminators": "distinct"})
+    build.cell("flu", "da", "packed", 900)
     build.cell("flu", "da", "rle", 100)
-    build.cell("flu", "da", "phi", "skipped")
     report.write(build.run(), tmp_path)
     page = (tmp_path / "report.html").read_text()
-    best = page.split("<section")[2]
     assert "<h1>tagbench: flu</h1>" in page
-    assert re.findall(r"<th[^>]*>([^<]+)</th>", best) == ["array", "general codec", "size", "da"]
-    assert "packed" not in best
+    assert re.findall(r"<figcaption>plots/(.*?).pdf", page) == ["families"]
+    assert (tmp_path / "plots/dataset-flu.pdf").is_file()
+    for note in ("tree was inferred", "terminators: distinct"):
+        assert note in page.partition('id="notes"')[2].partition("</section>")[0]
+        assert not any(note in path.read_text() for path in tmp_path.glob("tables/*"))

@@ -4,8 +4,6 @@ import pytest
 
 from tagbench import report, store
 from tagbench.datasets import InputError
-from tagbench.drawing.style import theme
-from tagbench.report import plots
 from tagbench.store import Run
 
 
@@ -35,14 +33,20 @@ def test_a_part_of_the_evidence_gets_no_verdicts(plain_run):
     assert not report.select(run, codecs=["rle"]).info["suite"]["claims"]
 
 
-def test_one_length_can_be_chosen(asked_run, view_of):
+def test_one_length_can_be_chosen(asked_run):
     run = replace(asked_run, info=asked_run.info | {"suite": {"claims": True}})
-    view = view_of(report.select(run, length=150))
-    with theme():
-        assert "of 150 letters" in plots.figures(view)["queries-values-virus"].draw().caption
-    assert not view.info["suite"]["claims"]
+    chosen = report.select(run, length=150)
+    assert "of 150 letters" in report.figure(chosen, "queries-values-virus").caption
+    assert not chosen.info["suite"]["claims"]
     with pytest.raises(InputError, match="20, 32, 150"):
         report.select(asked_run, length=33)
+
+
+def test_a_list_of_values_chooses_those_settings(curve_run):
+    assert list(report.select(curve_run, codecs=["mine:b=1,4"]).table["codec"]) == [
+        "mine:b=1",
+        "mine:b=4",
+    ]
 
 
 def test_a_users_own_column_survives_a_selection(swept):

@@ -1,91 +1,80 @@
 import pytest
 
 from tagbench import report
-from tagbench.drawing.marks import marks
-from tagbench.drawing.style import theme
-from tagbench.report import size_plots
+from tagbench.datasets import InputError
 
 
-def test_a_sweep_shows_medians_their_spread_and_what_was_fixed(plain_run, figures):
-    grid = figures(plain_run, "bytes")[0]["sweep-copies"]
-    (panel,) = grid.panels
-    repair, packed = (points for _, points in panel.curves)
-    constant, linear = panel.lines
-    assert [point.x for point in packed] == [4, 16, 64, 256]
-    assert [point.y for point in repair] == [200, 400, 800, 1600]
-    assert list(constant.get_ydata()) == pytest.approx([200] * 4)
-    assert list(linear.get_ydata()) == pytest.approx([200, 800, 3200, 12800])
-    assert (repair[0].low, repair[0].high, repair[-1].low, repair[-1].high) == (
-        180,
-        220,
-        1440,
-        1760,
+def test_a_sweep_shows_bytes_their_spread_and_what_was_fixed(plain_run, lines_of):
+    figure = report.figure(plain_run, "sweep-copies")
+    (ax,) = figure.axes
+    assert lines_of(ax)["grammar"] == [[4, 200], [16, 400], [64, 800], [256, 1600]]
+    (band,) = ax.collections
+    corners = {(4, 180), (4, 220), (256, 1440), (256, 1760)}
+    assert corners <= set(map(tuple, band.get_paths()[0].vertices))
+    assert (ax.get_xscale(), ax.get_yscale(), ax.get_ylabel()) == (
+        "log",
+        "log",
+        "size on disk (bytes)",
     )
-    assert panel.x.is_log and panel.y.is_log
-    assert "Varied: the number of copies (copies), from 4 to 256." in grid.caption
-    assert "Held fixed: the length of the repeated word (period = 999)." in grid.caption
-    assert grid.caption.startswith("copies (periodic): size against d.")
+    assert "Varied: the number of copies (copies), from 4 to 256." in figure.caption
+    assert "Held fixed: the length of the repeated word (period = 999)." in figure.caption
+    assert figure.caption.startswith("copies (periodic): size against d.")
+    (ax,) = report.figure(plain_run, "sweep-copies", "bits-per-symbol").axes
+    assert [y for _, y in lines_of(ax)["packed"]] == [0.8] * 4
 
 
-def test_forty_codecs_are_told_apart_in_a_legend_that_fits(wide_run, figures):
-    grid = figures(report.select(wide_run, codecs=["*"]))[0]["sweep-wide"]
-    (panel,) = grid.panels
-    assert len(drawn(panel)) == 40
-    with theme():
-        legend = grid.figure.legends[0].get_window_extent()
-    assert 0 <= legend.x0 < legend.x1 <= grid.figure.bbox.x1
-    assert legend.y1 < panel.box.y0 * grid.figure.dpi
+def test_forty_codecs_are_told_apart_in_a_legend_that_fits(wide_run):
+    figure = report.figure(report.select(wide_run, codecs=["*"]), "sweep-wide")
+    figure.freeze_layout()
+    (ax,) = figure.axes
+    assert (
+        len({(line.get_marker(), line.get_linestyle(), line.get_color()) for line in ax.lines})
+        == 40
+    )
+    legend = figure.legends[0].get_window_extent()
+    assert 0 <= legend.x0 < legend.x1 <= figure.bbox.x1
+    assert legend.y1 < ax.get_tightbbox().y0
 
 
-def drawn(panel):
-    """The marked points, by colour and marker."""
-    return {(s.mark.colour, s.mark.marker): list(map(list, own)) for s, own in panel.dots.items()}
+def test_a_family_has_the_size_of_its_smallest_member(family_run, lines_of, legend_of):
+    figure = report.figure(family_run, "sweep-flu")
+    assert lines_of(figure.axes[0])["grammar"] == [[4, 600], [16, 1200], [64, 1600]]
+    assert legend_of(figure) == ["run-length", "differential", "grammar", "zstd", "packed"]
 
 
-def mark_of(codec):
-    mark = marks({codec: "general"})[codec]
-    return mark.colour, mark.marker
-
-
-def legend(grid):
-    return [text.get_text().strip() for text in grid.figure.legends[0].get_texts()]
-
-
-def test_every_family_has_a_line_and_each_point_its_member(family_run, figures):
-    grid = figures(family_run, "bytes")[0]["sweep-flu"]
-    points = drawn(grid.panels[0])
-    assert points[mark_of("repair")] == [[4, 600], [16, 1200]]
-    assert points[mark_of("delta+repair")] == [[64, 1600]]
-    assert [point.y for point in grid.panels[0].curves[2][1]] == [600, 1200, 1600]
-    assert legend(grid)[:6] == [
-        *("run-length: rle", "differential: delta", "grammar: repair", "grammar: delta+repair"),
-        *("zstd", "packed"),
-    ]
-
-
-def test_named_codecs_are_drawn_even_if_they_lose(family_run, view_of):
-    view = view_of(report.select(family_run, codecs=["zstd", "delta+zstd"]))
-    with theme():
-        grid = size_plots.along(view, view.sweeps[0])
-    assert drawn(grid.panels[0]).keys() == {mark_of("zstd"), mark_of("delta+zstd")}
+def test_named_codecs_are_drawn_even_if_they_lose(family_run, lines_of):
+    figure = report.figure(report.select(family_run, codecs=["zstd", "delta+zstd"]), "sweep-flu")
+    assert {name: own[0][1] for name, own in lines_of(figure.axes[0]).items()} == {
+        "zstd": 1000,
+        "delta+zstd": 1200,
+    }
 
 
 def test_a_sweep_is_redrawn_against_another_axis_unless_that_is_constant(
-    family_run, plain_run, view_of
+    family_run, plain_run, lines_of
 ):
-    views = view_of(family_run, "bytes", "r"), view_of(plain_run, "bytes", "r")
-    with theme():
-        moved, kept = (size_plots.along(view, view.sweeps[0]) for view in views)
-    assert drawn(moved.panels[0])[mark_of("zstd")] == [[200, 1000], [400, 2000], [800, 4000]]
+    moved = report.figure(family_run, "sweep-flu", axis="r")
+    assert lines_of(moved.axes[0])["zstd"] == [[200, 1000], [400, 2000], [800, 4000]]
     assert moved.caption.startswith("flu: size against r. Varied: the number of documents")
-    assert "size against d" in kept.caption
-    assert "r is constant" in kept.caption
+    for run, name, axis in (plain_run, "sweep-copies", "r"), (family_run, "size-against-r", "d"):
+        with pytest.raises(InputError, match=f"cannot be drawn against {axis}"):
+            report.figure(run, name, axis=axis)
 
 
-def test_datasets_are_compared_only_under_codecs_that_all_met(family_run, figures):
-    grids = figures(family_run)[0]
-    points = drawn(grids["size-against-r"].panels[1])
-    assert points[mark_of("delta+repair")] == [[800, 1600], [1000, 2000], [4000, 8000]]
-    assert len(points) == 5
-    assert all(len(own) == 3 for own in points.values())
-    assert "as they ran other codecs: human." in grids["size-against-r"].caption
+def test_datasets_are_compared_only_under_codecs_that_all_met_and_never_joined(
+    family_run, lines_of
+):
+    figure = report.figure(family_run, "size-against-r")
+    assert lines_of(figure.axes[1])["grammar"] == [[800, 1600], [1000, 2000], [4000, 8000]]
+    assert [line.get_linestyle() for line in figure.axes[1].lines] == ["None"] * 5 + [":"]
+    assert "human ran other codecs" in figure.caption
+
+
+def test_each_point_stands_in_the_row_of_its_name(family_run, lines_of):
+    ax = report.figure(family_run, "overview", "bytes").axes[0]
+    rows = [label.get_text() for label in ax.get_yticklabels()]
+    sizes = {rows[int(row)]: size for size, row in lines_of(ax)["zstd"]}
+    assert sizes == {"flu": 4000, "fish": 5000, "ferns": 20_000}
+    ax = report.figure(family_run, "dataset-fish", "bytes").axes[0]
+    rows = [label.get_text() for label in ax.get_yticklabels()]
+    assert lines_of(ax)["zstd"] == [[5000, rows.index("zstd")]]

@@ -87,7 +87,7 @@ def test_degenerate_cells(builder, tmp_path, unit):
 def test_hostile_names_stay_inside_the_folder(hostile_run, written):
     folder = written(hostile_run)
     assert set(contents(folder.parents[1])) == {f"a/b/{name}" for name in contents(folder)}
-    assert len(list(folder.glob("plots/*.pdf"))) == 4
+    assert len(list(folder.glob("plots/*.pdf"))) == 5
 
 
 def test_an_unknown_unit_is_refused_before_anything_is_written(plain_run, tmp_path):
@@ -114,5 +114,5 @@ def test_each_query_has_a_table_and_a_figure_and_the_page_has_choices_after_size
         assert (folder / f"plots/queries-{query}-virus.pdf").is_file()
         assert (folder / f"tables/queries-{query}-virus.tex").is_file()
     sizes, _, build = (folder / "report.html").read_text().partition('<section id="build">')
-    assert "Size by codec family" in sizes
-    assert "<td>smallest<td><b>sampled</b>" in build
+    assert "<h2>Size by codec family" in sizes
+    assert re.search(r"<td>smallest</td>\s*<td>sampled</td>", build)

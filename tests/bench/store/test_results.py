@@ -13,10 +13,8 @@ from tagbench import report
 from tagbench.datasets import InputError
 from tagbench.store import Run, load
 from tagbench.store.results import (
-    RunRecords,
     append_queries,
     append_rows,
-    load_records,
     queries_of,
     records,
     save_queries,
@@ -193,9 +191,3 @@ def test_a_code_page_is_not_guessed(tmp_path):
     save_again(tmp_path / "results.csv", encoding="cp1252", change={"reason": "é"})
     with pytest.raises(InputError, match=r"line 2: neither UTF-8 nor UTF-16; save it as"):
         load(tmp_path)
-
-
-def test_records_need_no_table_and_equal_its_rows(tmp_path):
-    run = asking(("rle", 4, 1.5))
-    run.save(tmp_path)
-    assert load_records(tmp_path) == RunRecords.of(run)

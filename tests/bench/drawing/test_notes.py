@@ -1,5 +1,7 @@
 import pytest
 
+from tagbench.drawing.notes import notes
+
 
 @pytest.mark.parametrize(
     ("about", "note"),
@@ -20,10 +22,4 @@ import pytest
 def test_what_is_not_the_default_is_noted(builder, view_of, about, note):
     build = builder()
     build.cell(build.dataset("x", **about), "da", "rle", 9)
-    assert view_of(build.run()).notes("x") == (note,) * bool(note)
-
-
-def test_a_caption_gives_the_mean_length_of_a_document(builder, view_of):
-    build = builder()
-    build.cell(build.dataset("human", n=599_971_875, d=600), "da", "rle", 100)
-    assert view_of(build.run()).document_lengths(["human"]).endswith(": 1M in human.")
+    assert notes(view_of(build.run()), "x") == [note] * bool(note)

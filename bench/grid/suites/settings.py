@@ -74,7 +74,13 @@ SUITE_KEYS = SHARED_KEYS | {
     "dataset": _TABLES,
     "external": _TABLES,
 }
-EXTERNAL_KEYS = {"name": _TEXT, "encode": _TEXTS, "decode": _TEXTS, "dtype": _TEXT}
+EXTERNAL_KEYS = {
+    "name": _TEXT,
+    "encode": _TEXTS,
+    "decode": _TEXTS,
+    "dtype": _TEXT,
+    "parameters": ValueKind("a table, as { b = 64 }", lambda v: isinstance(v, dict)),
+}
 
 
 def check_keys(

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from tagbench.datasets.array_table import ARRAYS, POSITIONAL
 from tagbench.datasets.collection_data import CollectionData
 from tagbench.datasets.errors import InputError, count_of
 from tagbench.datasets.graph import Graph
@@ -20,15 +21,6 @@ from tagbench.kernels.ramps import Ramps
 from tagbench.messages.suggestions import suggest_name
 
 Integers = NDArray[np.integer[Any]]
-
-_POSITIONAL = ("column", "vertex", "graph_pos")  # the tags that vary inside a document
-_NEEDS = {
-    "column": "an alignment (rows of equal length in one file)",
-    "vertex": "a GFA graph or an alignment",
-    "graph_pos": "a GFA graph or an alignment",
-    "species": "labels: give --labels, --label-regex or --label-by-file",
-    "phylo": "a tree: give --tree FILE, or --tree infer for an alignment",
-}
 
 
 @dataclass(frozen=True, eq=False, init=False)
@@ -157,14 +149,14 @@ class Collection:
         Returns
         -------
         tuple of str
-            "da", and the tags that follow from its alignment, graph, labels and tree.
+            "da", and the tags that follow from its alignment, graph, dump, labels and tree.
         """
         data, tags = self._data, ["da"]
         if data.alignment:
             tags.append("column")
         if data.alignment or data.graph:
             tags += ["vertex", "graph_pos"]
-        tags += data.labels
+        tags += [*data.format_tags, *data.labels]
         if data.leaves is not None:
             tags.append("phylo")
         return tuple(tags)
@@ -184,8 +176,8 @@ class Collection:
         """
         if name in self.tags() or (name == "species" and self._data.labels):
             return
-        if name in _NEEDS:
-            raise InputError(f"{self.name}: the array {name} needs {_NEEDS[name]}")
+        if name in ARRAYS and ARRAYS[name].needs:
+            raise InputError(f"{self.name}: the array {name} needs {ARRAYS[name].needs}")
         raise InputError(f"{self.name}: no tag {name!r}; {suggest_name(name, self.tags())}")
 
     def tag(self, name: str) -> Integers:
@@ -234,7 +226,7 @@ class Collection:
             If the collection cannot give this tag.
         """
         self.require(name)
-        return None if name in _POSITIONAL else self._document_tags[name].copy()
+        return None if name in POSITIONAL else self._document_tags[name].copy()
 
     def ramps(self, name: str, i: int) -> Ramps:
         """Give a tag over one document, as a piecewise linear sequence.
@@ -259,7 +251,7 @@ class Collection:
             If the collection cannot give this tag.
         """
         self.require(name)
-        if name not in _POSITIONAL:
+        if name not in POSITIONAL:
             return Ramps(np.zeros(1, np.int64), self._document_tags[name][[i]], 0)
         sequence, backwards = i // self._data.strands, i % self._data.strands == 1
         values: Integers
@@ -293,8 +285,9 @@ class Collection:
         return digest.hexdigest()
 
     def subset(self, d: int, seed: int = 0) -> "Collection":
-        """Take a random subset of the documents, in their present order.
+        """Take a subset of the documents, in their present order.
 
+        It is random, or the input's first documents if they were loaded with `subsets="first"`.
         Subsets of one seed are nested, and hold the same documents under every `--order`.
 
         Parameters
@@ -327,8 +320,9 @@ class Collection:
             )
         if d == self.d:
             return self
-        places = data.places_in_input()
-        keys = RandomStream(seed, "subset").words(int(places.max()) + 1)[places]
+        keys: Integers = data.places_in_input()
+        if data.subsets == "random":
+            keys = RandomStream(seed, "subset").words(int(keys.max()) + 1)[keys]
         data = data.select(np.sort(np.argsort(keys, kind="stable")[: d // data.strands]))
         return replace(self, names=data.names, lengths=data.lengths, _data=data)
 
@@ -358,17 +352,18 @@ class Collection:
             yield from (whole(graph.walks[i].astype(np.int32)) for i in sequences)
             if graph.kept is not None:
                 yield from (whole(spans_at(graph.kept, i)) for i in sequences)
-        yield from (whole(self._document_tags[t]) for t in self.tags() if t not in _POSITIONAL)
+        yield from (whole(self._document_tags[t]) for t in self.tags() if t not in POSITIONAL)
 
     @cached_property
     def _document_tags(self) -> dict[str, NDArray[np.int64]]:
-        """Leaves are numbered from left to right, and labels in the order of their first use."""
+        """Leaves are numbered from left to right, and the rest in the order of their first use."""
         data = self._data
         keys = {} if data.leaves is None else {"phylo": data.leaves}
-        for name, codes in data.labels.items():
+        for name, codes in (data.format_tags | data.labels).items():
             _, firsts, inverse = np.unique(codes, return_index=True, return_inverse=True)
             keys[name] = firsts[inverse]
-            keys.setdefault("species", keys[name])
+            if name in data.labels:
+                keys.setdefault("species", keys[name])
         ranks = {name: np.unique(key, return_inverse=True)[1] for name, key in keys.items()}
         return {"da": np.arange(self.d)} | {t: np.repeat(r, data.strands) for t, r in ranks.items()}
 

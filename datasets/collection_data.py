@@ -10,6 +10,7 @@ import numpy as np
 
 from tagbench.datasets.alignment import Alignment
 from tagbench.datasets.graph import Graph
+from tagbench.datasets.options import Subsets
 from tagbench.datasets.text import Text
 from tagbench.kernels.integers import Int64s
 
@@ -29,10 +30,12 @@ class CollectionData:
     alignment: Alignment | None = None
     graph: Graph | None = None
     labels: dict[str, Int64s] = field(default_factory=dict)  # by the name of their tag
+    format_tags: dict[str, Int64s] = field(default_factory=dict)  # such as a dump's `page`
     leaves: Int64s | None = None  # places in the tree; only their order counts
     input_places: Int64s | None = None  # None until sequences are dropped or reordered
     strands: int = 1
     n_sorts_last: bool = False
+    subsets: Subsets = "random"
     has_shared_table: bool = (
         False  # its table of labels also serves others, so spare rows are usual
     )
@@ -67,6 +70,7 @@ class CollectionData:
             alignment=self.alignment.select(sequences) if self.alignment else None,
             graph=self.graph.select(sequences) if self.graph else None,
             labels={name: codes[sequences] for name, codes in self.labels.items()},
+            format_tags={name: codes[sequences] for name, codes in self.format_tags.items()},
             leaves=None if self.leaves is None else self.leaves[sequences],
             input_places=self.places_in_input()[sequences],
         )

@@ -104,14 +104,15 @@ def known_size(source: str | Path, options: Options) -> tuple[int, int] | None:
 
     Where insertions and deletions have a say, n is an expectation. Other sources give None.
     """
-    if not _is_generator(source):
+    if not is_generator(source):
         return None
     generator, strands = parse(str(source), options), 2 if options.strands == "both" else 1
     length, d = generator.shape()
     return (length + 1) * d * strands, generator.random_letters() * strands
 
 
-def _is_generator(source: str | Path) -> bool:
+def is_generator(source: str | Path) -> bool:
+    """Whether a source is a generator's spec."""
     return isinstance(source, str) and source.partition(":")[0] in GENERATORS
 
 
@@ -132,16 +133,19 @@ def _apply_options(collection: CollectionData, options: Options) -> Collection:
     )
     if options.strands == "both":
         collection = with_both_strands(collection, options)
-    return as_collection(collection)
+    return as_collection(replace(collection, subsets=options.subsets))
 
 
 def _open(source: str | Path, options: Options) -> tuple[CollectionData, Options]:
+    if options.separator is not None:
+        options = replace(options, document="bytes")
     if isinstance(source, str) and source in DATASETS:
         return open_dataset(source, options)
-    if _is_generator(source):
+    if is_generator(source):
         if options.label_by_file or options.document not in (None, "record"):
             raise InputError(
-                f"{source}: a generator has no files for --label-by-file or --document"
+                f"{source}: a generator has no files for --label-by-file, --document or "
+                "--separator; leave that out"
             )
         collection = generate(str(source), options)
         if options.aligned is False:

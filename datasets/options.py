@@ -1,5 +1,6 @@
 """How a source becomes a collection. Field names are also CLI flags and suite keys."""
 
+import math
 import os
 import re
 from dataclasses import dataclass
@@ -8,20 +9,25 @@ from typing import Literal, get_args
 import psutil
 
 from tagbench.datasets.errors import InputError, quoted
+from tagbench.messages.byte_sizes import format_bytes
 from tagbench.messages.suggestions import suggest_name
+from tagbench.messages.ulimit import address_space_bytes, ulimit_note
 
 Document = Literal["record", "file", "bytes"]
 Unmatched = Literal["stop", "drop", "keep"]
 Order = Literal["input", "tree", "random"]
 Strands = Literal["forward", "both"]
 Ambiguous = Literal["keep", "drop", "last"]
+Subsets = Literal["random", "first"]
 
+_SEPARATORS = {"newline": 10, "nul": 0}
 _CHOICES = {
     "document": Document,
     "unmatched": Unmatched,
     "order": Order,
     "strands": Strands,
     "ambiguous": Ambiguous,
+    "subsets": Subsets,
 }
 
 
@@ -69,6 +75,10 @@ class Options:
         The sequences that a VCF's variants apply to.
     haplotype
         The one haplotype to take of each sample in a VCF, counted from 1.
+    separator
+        The byte at which each file's bytes are split into documents: "newline", "nul" or a number.
+    subsets
+        Which documents `Collection.subset` takes: "random" ones, or the input's "first".
 
     Raises
     ------
@@ -99,6 +109,8 @@ class Options:
     orient: bool = False
     reference: str | None = None
     haplotype: int | None = None
+    separator: str | int | None = None
+    subsets: Subsets = "random"
 
     def __post_init__(self) -> None:
         self._accept_other_spellings()
@@ -124,6 +136,10 @@ class Options:
                 raise InputError(
                     f"--{field}: no choice {value!r}; {suggest_name(str(value), choices)}"
                 )
+        if separator_byte(self) and self.document not in (None, "bytes"):
+            raise InputError(
+                f"--separator splits a file's bytes; leave out --document {self.document}"
+            )
         try:
             re.compile(self.label_regex or "")
         except re.error as error:
@@ -142,6 +158,16 @@ class Options:
             object.__setattr__(self, "label_column", as_tuple)
 
 
+def separator_byte(options: Options) -> bytes:
+    """The byte that separates documents, or no byte. Raises InputError if it names none."""
+    if (given := options.separator) is None:
+        return b""
+    number = int(text) if re.fullmatch(r"[0-9]{1,3}", text := str(given)) else 256
+    number = _SEPARATORS.get(text, number)
+    _check(number < 256, "separator", given, "newline, nul or a byte's number from 0 to 255")
+    return bytes([number])
+
+
 def _check(valid: bool, field: str, value: object, wanted: str) -> None:
     if not valid:
         raise InputError(f"--{field.replace('_', '-')} takes {wanted}, not {value!r}")
@@ -152,9 +178,10 @@ def check_size(what: str, size: int, max_size: int) -> None:
         raise InputError(f"{what} passes the size limit of {max_size:,} bytes; raise --max-size")
 
 
-def check_memory(needed: int) -> None:
-    if needed > psutil.virtual_memory().total:
+def check_memory(needed: int, what: str = "it") -> None:
+    limit = min(psutil.virtual_memory().total, address_space_bytes() or math.inf)
+    if needed > limit:
         raise InputError(
-            f"generating it takes about {needed / 2**30:,.0f} GiB, which is more memory than this "
-            "machine has; make it smaller"
+            f"generating {what} takes about {format_bytes(needed)}, and there is only "
+            f"{format_bytes(limit)} of memory{ulimit_note()}; make it smaller"
         )

@@ -49,7 +49,8 @@ class CompressedRows:
         if row.size <= 8:
             self._rows.append(b"\0" + row.astype("<i8").tobytes())
         else:  # differences, with their lowest bytes first, then their second bytes, and so on
-            steps = np.diff(row.ravel(), prepend=0).astype("<i8")
+            steps = row.ravel().astype("<i8")
+            steps[1:] -= row.ravel()[:-1]
             packed = zstandard.compress(steps.view(np.uint8).reshape(-1, 8).T.tobytes(), 1)
             self._rows.append(bytes(memoryview(packed)))  # copied, to free zstd's spare capacity
 

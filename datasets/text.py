@@ -118,11 +118,15 @@ class TextBuilder:
             spans, new = np.array([[end, end + len(letters)]]), letters
         else:
             starts, sources, sizes = self._matches(letters).T
-            between = np.stack([np.append(0, starts + sizes), np.append(starts, len(letters))], 1)
-            new, ends = _copy_spans(letters, between), end + np.cumsum(sizes_of(between))
+            edges = np.empty(2 * len(starts) + 2, np.int64)  # of the letters between the matches
+            edges[0], edges[-1] = 0, len(letters)
+            edges[1:-1:2], edges[2::2] = starts, starts + sizes
+            between = edges.reshape(-1, 2)
+            new, gaps = _copy_spans(letters, between), sizes_of(between)
             spans = np.empty((2 * len(starts) + 1, 2), np.int64)
-            spans[0::2] = np.stack([ends - sizes_of(between), ends], 1)
-            spans[1::2] = np.stack([sources, sources + sizes], 1)
+            spans[0::2, 1] = end + gaps.cumsum()
+            spans[0::2, 0] = spans[0::2, 1] - gaps
+            spans[1::2, 0], spans[1::2, 1] = sources, sources + sizes
         self._pool += new.data
         self._current.append(spans)
 

@@ -16,9 +16,10 @@ from tagbench.arrays.choice import BuilderName, Choice
 from tagbench.arrays.conventions import Conventions
 from tagbench.arrays.prefix_free import builder as prefix_free
 from tagbench.arrays.prefix_free.phrases import Parser
-from tagbench.arrays.tags import BUILT_IN, OF_THE_SUFFIX, added_tags, checked_values
+from tagbench.arrays.tags import added_tags, checked_values
 from tagbench.codecs.framework.base import BwtRuns
 from tagbench.datasets import Collection, InputError
+from tagbench.datasets.array_table import ARRAYS, OF_THE_SUFFIX
 from tagbench.kernels.integers import Int64s, Ints, bounds, chunks, position_type
 from tagbench.kernels.ramps import Ramps
 from tagbench.kernels.streams import Stream
@@ -34,10 +35,10 @@ _SAVED = "arrays.pickle"
 def supported(collection: Collection, added: Iterable[str]) -> list[str]:
     """The arrays that a collection can give, with `added` the names of users' tags."""
     tags = collection.tags()
-    names = [name for name in BUILT_IN if name in OF_THE_SUFFIX or name in tags]
-    labels = [name for name in tags if name not in BUILT_IN]
+    names = [name for name in ARRAYS if name in OF_THE_SUFFIX or name in tags]
+    labels = [name for name in tags if name not in ARRAYS]
     for name in added:
-        if name in labels:
+        if name in tags:
             raise InputError(f"{collection.name}: {name!r} is a label and a tag; rename the tag")
     return [*names, *labels, *added]
 
@@ -47,8 +48,8 @@ def require(collection: Collection, name: str, added: Iterable[str]) -> None:
     known = supported(collection, added)
     if name in known:
         return
-    if name not in BUILT_IN:
-        choices = list(dict.fromkeys([*BUILT_IN, *known]))
+    if name not in ARRAYS:
+        choices = list(dict.fromkeys([*ARRAYS, *known]))
         raise InputError(
             f"{collection.name}: no array is named {name!r}; {suggest_name(name, choices)}"
         )

@@ -1,4 +1,4 @@
-"""Tags that users add, and the names of all arrays."""
+"""Tags that users add."""
 
 import re
 import tempfile
@@ -12,14 +12,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tagbench.datasets import Collection, InputError
+from tagbench.datasets.array_table import ARRAYS, RESERVED
+from tagbench.datasets.array_table import OF_THE_SUFFIX as OF_THE_SUFFIX
 from tagbench.kernels.integers import Ints
 
-# These arrays describe the sorted suffixes. Every other array is a tag of text positions.
-OF_THE_SUFFIX = ("bwt", "sa", "lcp", "ilcp", "ilcp_max", "lcp_end")
-BUILT_IN = (
-    *("bwt", "sa", "lcp", "da", "ilcp", "ilcp_max", "lcp_end"),
-    *("column", "vertex", "graph_pos", "species", "phylo"),
-)
+BUILT_IN = tuple(ARRAYS)
 
 
 class Tag(ABC):
@@ -87,7 +84,7 @@ def register(tag: type[Tag]) -> type[Tag]:
     name = getattr(tag, "name", "")
     if not isinstance(name, str) or not re.fullmatch(r"[A-Za-z]\w*", name):
         raise InputError(f"tag {tag.__name__} needs a `name` of letters, digits and underscores")
-    if name in BUILT_IN or repr(_registered.get(name, tag)) != repr(tag):
+    if name in RESERVED or repr(_registered.get(name, tag)) != repr(tag):
         raise InputError(f"the array name {name!r} is taken; rename tag {tag.__name__}")
     _registered[name] = tag
     return tag

@@ -1,7 +1,6 @@
 """Attaches labels and a tree to a collection, and handles the documents that they miss."""
 
 import re
-import unicodedata
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -15,13 +14,13 @@ from tagbench.datasets.annotations.name_matching import NameMatcher
 from tagbench.datasets.annotations.tables import read_labels
 from tagbench.datasets.annotations.tree_inference import METHOD, infer_leaves
 from tagbench.datasets.annotations.trees import read_leaves
+from tagbench.datasets.array_table import RESERVED
 from tagbench.datasets.collection_data import CollectionData
 from tagbench.datasets.errors import InputError, count_of, quoted, quoted_few
-from tagbench.datasets.formats.folders import stem
+from tagbench.datasets.formats.file_names import stem
 from tagbench.datasets.formats.opening import files
+from tagbench.datasets.labels import number_labels
 from tagbench.datasets.options import Options
-
-_ARRAY_NAMES = "bwt sa lcp da ilcp ilcp_max lcp_end column vertex graph_pos phylo".split()  # noqa: SIM905
 
 
 class _Unmatched(NamedTuple):
@@ -74,18 +73,17 @@ def _with_labels(
         columns += [(title, "--label-regex", labels) for title, labels in captured.items()]
 
     titled = []
-    for title, source, written in columns:
-        labels = [unicodedata.normalize("NFC", label) for label in written]
-        codes = {label: code for code, label in enumerate(dict.fromkeys(labels))}
-        titled.append((title, np.array([codes[label] for label in labels], np.int64)))
+    for title, source, labels in columns:
+        codes, notes = number_labels(source, labels)
+        titled.append((title, codes))
         missed = np.array([not label for label in labels])
         unmatched[f"label from {source}"] = _Unmatched(missed, hints.get(source, ""))
-        collection = collection.with_notes(*_lookalike_notes(source, list(codes)))
+        collection = collection.with_notes(*notes)
     if options.label_by_file:
         titled.append(("file", collection.labels["species"]))
     if not titled:
         return collection
-    names = _tag_names([title for title, _ in titled])
+    names = _tag_names([title for title, _ in titled], [*RESERVED, *collection.format_tags])
     return replace(collection, labels={n: c for n, (_, c) in zip(names, titled, strict=True)})
 
 
@@ -98,25 +96,14 @@ def _regex_labels(pattern: re.Pattern[str], headers: Sequence[str]) -> dict[str,
     return {"header": [" ".join(filter(None, groups)) for groups in parts]}
 
 
-def _lookalike_notes(source: str, labels: list[str]) -> list[str]:
-    first: dict[str, str] = {}
-    for label in labels:
-        key = unicodedata.normalize("NFKC", label).casefold().rstrip(".") or label
-        if (other := first.setdefault(key, label)) != label:
-            how = "case" if other.casefold() == label.casefold() else "a period or a letter's form"
-            both = quoted_few([other, label])
-            return [f"{source}: {both} differ only in {how}, but count as two labels"]
-    return []
-
-
-def _tag_names(titles: list[str]) -> list[str]:
-    """Names that are safe as file names and differ from each other and from every array's."""
+def _tag_names(titles: list[str], taken: list[str]) -> list[str]:
+    """Names that are safe as file names and differ from each other and from those `taken`."""
     if len(titles) == 1:
         return ["species"]
     names: list[str] = []
     for title in titles:
         name = re.sub(r"\W+", "_", title.lower()).strip("_")[:40] or "label"
-        while name in names or name in _ARRAY_NAMES:
+        while name in names or name in taken:
             name = f"label_{name}"
         names.append(name)
     return names

@@ -8,8 +8,7 @@ import re
 import unicodedata
 from collections.abc import Container
 
-from tagbench.datasets.formats.file_lists import SEQUENCE_NAME
-from tagbench.datasets.formats.folders import stem
+from tagbench.datasets.formats.file_names import is_sequence_name, stem
 
 PHYLIP_WIDTH = 10
 
@@ -105,7 +104,7 @@ def _pansn(name: str) -> re.Match[str] | None:
 
 def without_extension(name: str, files: Container[str]) -> list[str]:
     """`files` are the names of the input's files, which may have any extension."""
-    is_file = name.rpartition("/")[2] in files or re.search(SEQUENCE_NAME + "$", name)
+    is_file = name.rpartition("/")[2] in files or is_sequence_name(name)
     return [stem(name) if is_file else name]
 
 

@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 from tagbench.datasets.annotations import name_forms as forms
 from tagbench.datasets.errors import count_of, quoted, quoted_few
-from tagbench.datasets.formats.folders import stem
+from tagbench.datasets.formats.file_names import stem
 from tagbench.messages.suggestions import nearest_names
 
 _MAX_COMPARED = 2000  # unused entries, for each document that a message shows

@@ -17,7 +17,8 @@ _BLOCK = 2048  # columns at a time; counts this small are exact in float32, on a
 
 def infer_leaves(collection: CollectionData) -> NDArray[np.int64]:
     """Each document's left-to-right rank in the tree."""
-    if not collection.alignment:
+    # A document that joins several copies of a period is longer than a row.
+    if not collection.alignment or collection.lengths.max() > collection.alignment.width:
         raise InputError(f"{collection.name}: --tree infer needs an alignment; give --tree FILE")
     if collection.d > MAX_DOCUMENTS:
         raise InputError(

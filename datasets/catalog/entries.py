@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Literal
 
+from tagbench.datasets.array_table import POSITIONAL
 from tagbench.datasets.catalog.downloads import RemoteFile, remote_files
 from tagbench.datasets.options import Options
 
@@ -41,7 +42,7 @@ class _CatalogDataset:
     credit: str
     sequences: tuple[str, ...] = ("aln.fasta.xz",)
     defaults: Options = Options()  # noqa: RUF009 - frozen; it names the dataset's files
-    positional_tags: tuple[str, ...] = ("column", "vertex", "graph_pos")
+    own_tags: tuple[str, ...] = POSITIONAL  # those that its format gives, beside `da`
     region: str | None = None  # what the reference's one record is, where its header does not say
     distinct_species: bool = False  # no two documents are of one species
     folder: str | None = None  # where its files are kept, if not under its own name
@@ -49,7 +50,7 @@ class _CatalogDataset:
     has_shared_table: bool = False  # its table of labels also lists other datasets' sequences
 
     def tags(self) -> tuple[str, ...]:
-        defaults, tags = self.defaults, ["da", *self.positional_tags]
+        defaults, tags = self.defaults, ["da", *self.own_tags]
         if defaults.labels or defaults.label_regex or defaults.label_by_file:
             tags.append("species")
         if defaults.tree:
@@ -63,7 +64,7 @@ def _treetime(description: str, column: str) -> _CatalogDataset:
 
 
 def _graph(description: str, credit: str, file: str) -> _CatalogDataset:
-    return _CatalogDataset(description, credit, (file,), positional_tags=("vertex", "graph_pos"))
+    return _CatalogDataset(description, credit, (file,), own_tags=("vertex", "graph_pos"))
 
 
 def _enterovirus(description: str, file: str) -> _CatalogDataset:
@@ -134,14 +135,14 @@ DATASETS = {
         "NCBI GenBank; V-GEN Lab's example sequences for Nextclade (nextstrain/nextclade_data)",
         tuple(f"denv{serotype}.fasta" for serotype in range(1, 5)),
         Options(label_by_file=True),
-        positional_tags=(),
+        own_tags=(),
     ),
     "fish-mito-multispecies": _CatalogDataset(
         "872 unaligned fish mitochondrial genomes; labelled by species",
         "NCBI GenBank and RefSeq; unikseq's test data (bcgsc/unikseq)",
         ("teleost.fa.gz",),
         Options(label_regex=r"^\S+ (?:UNVERIFIED: )?(\S+ \S+)"),
-        positional_tags=(),
+        own_tags=(),
     ),
     "fish-mito-52": _CatalogDataset(
         "52 aligned fish mitochondrial genomes, one for each species",
@@ -172,7 +173,7 @@ DATASETS = {
         "Pfam (CC0); HMMER's tutorial (EddyRivasLab/hmmer)",
         ("fn3.sto", "Pkinase.sto"),
         Options(label_by_file=True),
-        positional_tags=(),
+        own_tags=(),
     ),
     "human-chr20-600": _CatalogDataset(
         "600 human haplotypes, each 1 Mb of chromosome 20, from a VCF",
@@ -210,6 +211,13 @@ DATASETS = {
         "A graph of 169 human walks through MICB and KIR3DL1",
         "Human Pangenome Reference Consortium, Minigraph-Cactus graph; vg's test data (vgteam/vg)",
         "micb-kir3dl1.gfa",
+    ),
+    "chwiki-7952": _CatalogDataset(
+        "All 7,952 revisions of the 536 articles of the Chamorro Wikipedia",
+        "The contributors to the Chamorro Wikipedia (CC BY-SA 3.0); the Wikimedia Foundation's "
+        "full-history dump of May 2018, as kept in conversationai/wikidetox",
+        ("chwiki-latest-pages-meta-history.xml.7z",),
+        own_tags=("page",),
     ),
 }
 

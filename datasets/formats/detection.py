@@ -9,6 +9,7 @@ from pathlib import Path
 
 from tagbench.datasets.alphabet import GAPS, OTHER_GAPS, check_letters, invalid_characters
 from tagbench.datasets.errors import InputError, quoted
+from tagbench.datasets.formats.file_names import is_a2m_name, is_sequence_name
 from tagbench.datasets.formats.opening.files import InputFile, check_text, plain_text
 from tagbench.datasets.formats.opening.unsupported import is_binary
 from tagbench.datasets.formats.parsers import biopython
@@ -24,6 +25,7 @@ _COMMENTS = rb"(?:\s*+[#;][^\n]*+)*+\s*+"
 _TITLE = rb"(?:[^>\n][^\n]*+\n|\n){0,30}?"
 _SIGNATURES = {  # the first that matches decides
     "VCF": rb"\s*##fileformat=VCF|(?:\s*+##[^\n]*+)*+\s*+#CHROM\s+POS\s+ID\s+REF\s+ALT\s",
+    "MediaWiki": rb"(?s)\s*(<\?xml[^>]*>\s*)?(?:<!--.*?-->\s*)*+<mediawiki[\s>]",
     "Stockholm": rb"(?i)(?:\s*#[^\n]*\n)*?\s*# ?STOCKHOLM",
     "NEXUS": rb"(?i)\s*(\[[^\]]*\]\s*)?#NEXUS",
     # A FASTA header can start like PIR's: `>P1;size=3`. Then no title and no * follow.
@@ -70,6 +72,9 @@ _READERS: dict[str, Callable[[InputFile], Records]] = {
     "titled FASTA": read_fasta,
     "lines": read_lines,
 }
+# Letters that are no nucleotides: in lower case, or in a text with spaces.
+_WORDS = rb"(?s)[efijlopqz]|\A(?=.*[EFIJLOPQZ]).*[A-Z] [A-Z]"
+_SIGNS_OF_PROSE = {"FASTA": _WORDS, "titled FASTA": _WORDS, "lines": rb"[a-z]"}
 _AS_DASHES = bytes.maketrans(OTHER_GAPS, b"-" * len(OTHER_GAPS))
 
 
@@ -87,6 +92,8 @@ def read_records(source: InputFile) -> Records:
     kind = sequence_format(source.head)
     if kind == "VCF":
         raise InputError("a VCF holds variants, not sequences; give it alone, with --reference")
+    if kind == "MediaWiki":
+        raise InputError("a MediaWiki dump is not read among sequence files; give it alone")
     if kind is None:
         raise InputError(_explain_unknown(source.path, plain_text(source.head)))
     records = _READERS[kind](source)
@@ -117,9 +124,21 @@ def _explain_unknown(path: Path, text: bytes) -> str:
             "this is a table of names and sequences; convert it with "
             f"`seqkit tab2fx {shlex.quote(str(path))} > sequences.fa`"
         )
-    start = "starts with " + quoted(text.strip().partition(b"\n")[0], 30)
+    if is_binary(text):
+        return (
+            "it is binary, and in no format that tagbench knows; give --dtype with the type of its "
+            "values if it is an array, or --document bytes to take its bytes as a text"
+        )
+    start = quoted(text.strip().partition(b"\n")[0], 30)
     return (
-        f"it {'is binary' if is_binary(text) else start}, and is neither a list of files nor in a "
-        "sequence format that tagbench knows; convert it to FASTA, or use --document bytes to "
-        "take its bytes as they are"
+        f"it starts with {start}, and is neither a list of files nor in a sequence format that "
+        "tagbench knows; convert it to FASTA, or use --document bytes to take its bytes as they are"
     )
+
+
+def may_be_prose(source: InputFile) -> bool:
+    """Whether a file that passes for sequences may be a text, whose case and spaces count."""
+    if is_sequence_name(name := source.path.name) or is_a2m_name(name):
+        return False
+    sign = _SIGNS_OF_PROSE.get(sequence_format(source.head) or "")
+    return bool(sign and re.search(sign, re.sub(rb"(?m)^\s*[>;#].*", b"", plain_text(source.head))))

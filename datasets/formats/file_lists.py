@@ -1,16 +1,18 @@
 """A list of files: on each line a path, and perhaps a label before or after it.
 
-Tabs, commas, semicolons or spaces set the two apart. The first line may hold the columns' titles.
+Tabs, commas, semicolons or spaces set the two apart. The columns' titles may come first,
+perhaps under a heading.
 """
 
 import os
 import re
 from collections.abc import Iterable, Iterator
-from itertools import islice
+from itertools import islice, takewhile
 from pathlib import Path
 from typing import NamedTuple
 
 from tagbench.datasets.errors import InputError, quoted, quoted_few
+from tagbench.datasets.formats.file_names import is_sequence_name
 from tagbench.datasets.formats.opening.files import (
     InputFile,
     decode,
@@ -20,14 +22,11 @@ from tagbench.datasets.formats.opening.files import (
 )
 from tagbench.datasets.formats.opening.unsupported import is_binary
 
-COMPRESSED = r"(\.(gz|bgz|bz2|xz|zst))*"
-SEQUENCE_NAME = (
-    r"(?i)\.(fa|fas|fasta|fna|faa|fq|fastq|gfa|sto|phy|nex|gb|gbk|gbff|embl|maf)" + COMPRESSED
-)
-
 _BOUNDARY = re.compile(rb"[ \t,;]+|$")
 _PATH_TITLE = re.compile(r"(?i)path|file|fast[aq]|genome|assembl|location")
+_TITLE_UNDER_HEADING = re.compile(r"(?i)(\w+[ _]?)?path|file[ _]?(name)?|fast[aq]|genome|assembly")
 _LONGEST_LINE = 8192
+_FIRST_LINES = 10  # that are looked at to tell a list
 
 
 class ListedFile(NamedTuple):
@@ -36,20 +35,25 @@ class ListedFile(NamedTuple):
     label: str
 
 
-def is_list(source: InputFile) -> bool:
-    """Whether one of the first lines names a file, or something called like a sequence file."""
+def is_list(source: InputFile, may_be_text: bool = False) -> bool:
+    """Whether one of the first lines names a file, or something called like a sequence file.
+
+    If it `may_be_text`, which can mention a file too, most of them must.
+    """
     if is_binary(head := plain_text(source.head)):
         return False
-    return any(
-        _find_file(line, source.path.parent) or _sequence_names(line)
-        for _, line in islice(_lines(head.split(b"\n")), 2)
-    )
+    lines, folder = list(islice(_lines(head.split(b"\n")), _FIRST_LINES)), source.path.parent
+    rows = lines[_count_titles(lines, folder) :]
+    if may_be_text:
+        return 2 * sum(bool(_find_file(line, folder)) for _, line in rows) > len(rows)
+    return any(_names_a_file(line, folder) for _, line in rows[:2])
 
 
 def read_list(source: InputFile) -> list[ListedFile]:
     with naming_file(source.path):
         lines, folder = list(_lines(source.lines())), source.path.parent
-        titles = _fields(lines.pop(0)[1].lower()) if _has_titles(lines, folder) else []
+        skipped = _count_titles(lines[:_FIRST_LINES], folder)
+        titles, lines = _fields(lines[skipped - 1][1].lower()) if skipped else [], lines[skipped:]
         column = next((titles.index(t) for t in ("species", "label") if t in titles), None)
         # If one line starts with its path, all must. Else a missing `old a.fa` would be `a.fa`.
         path_first = any(_find_file(line, folder, path_first=True) for _, line in lines)
@@ -58,15 +62,24 @@ def read_list(source: InputFile) -> list[ListedFile]:
             listed, cells = _listed_file(number, line, folder, path_first), _fields(line)
             if column is not None and len(cells) <= len(titles):
                 listed = listed._replace(label=cells[column] if column < len(cells) else "")
-            found.append(listed)
+            found.append(listed._replace(label=" ".join(listed.label.split())))  # as in a table
     return found
 
 
-def _has_titles(lines: list[tuple[int, bytes]], folder: Path) -> bool:
-    """A first line with a dot or a slash is rather a mistyped path, which must be reported."""
-    if len(lines) < 2 or re.search(rb"[./]", first := lines[0][1]):
-        return False
-    return bool(_PATH_TITLE.search(decode(first))) and not _find_file(first, folder)
+def _count_titles(lines: list[tuple[int, bytes]], folder: Path) -> int:
+    """How many lines come before the files: the columns' titles, and any heading above them."""
+    all_but_last = (line for _, line in lines[:-1])
+    before = list(takewhile(lambda line: not _names_a_file(line, folder), all_but_last))
+    for count, line in enumerate(before, 1):
+        if any(map(_TITLE_UNDER_HEADING.fullmatch, _fields(line))):
+            return count
+    # A first line with a dot or a slash is rather a mistyped path, which must be reported.
+    first = decode(before[0]) if before else ""
+    return int(bool(_PATH_TITLE.search(first)) and not re.search(r"[./]", first))
+
+
+def _names_a_file(line: bytes, folder: Path) -> bool:
+    return bool(_find_file(line, folder) or _sequence_names(line))
 
 
 def _listed_file(number: int, line: bytes, folder: Path, path_first: bool) -> ListedFile:
@@ -99,7 +112,7 @@ def _unquoted(field: bytes) -> str:
 
 
 def _sequence_names(line: bytes) -> list[str]:
-    return [field for field in _fields(line) if re.search(SEQUENCE_NAME + "$", field)]
+    return [field for field in _fields(line) if is_sequence_name(field)]
 
 
 def _find_file(line: bytes, folder: Path, path_first: bool = False) -> ListedFile | None:

@@ -3,18 +3,19 @@
 import os
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
-from tagbench.datasets.alignment import Alignment
 from tagbench.datasets.collection_data import CollectionData
-from tagbench.datasets.errors import InputError, count_of, quoted_few
-from tagbench.datasets.formats.detection import read_records, sequence_format
-from tagbench.datasets.formats.file_lists import COMPRESSED, is_list, read_list
-from tagbench.datasets.formats.folders import files_in, printable, sequence_files, stem
+from tagbench.datasets.errors import count_of, quoted_few
+from tagbench.datasets.formats.detection import may_be_prose, read_records, sequence_format
+from tagbench.datasets.formats.file_kinds import Chosen, Files, choose_in_folder, choose_in_list
+from tagbench.datasets.formats.file_lists import is_list, read_list
+from tagbench.datasets.formats.file_names import is_a2m_name, printable, stem
+from tagbench.datasets.formats.folders import files_in
 from tagbench.datasets.formats.opening.files import (
     STANDARD_INPUT,
     InputFile,
@@ -22,15 +23,13 @@ from tagbench.datasets.formats.opening.files import (
     naming_file,
 )
 from tagbench.datasets.formats.parsers.gfa import read_gfa
-from tagbench.datasets.formats.row_collector import RowCollector, explain_ragged
+from tagbench.datasets.formats.row_collector import RowCollector
+from tagbench.datasets.formats.texts import Sources, read_dumps, read_texts
 from tagbench.datasets.formats.vcf.haplotypes import read_vcf
-from tagbench.datasets.options import Options
-from tagbench.datasets.text import TextBuilder
-
-_Files = list[tuple[str, Path]]  # each with the name under which its checksum is kept
+from tagbench.datasets.labels import number_labels
+from tagbench.datasets.options import Document, Options
 
 _GENERIC_STEMS = re.compile(r"(?i)aln|align(ed|ment)?|msa|seqs?|sequences?|genomes?|graph|input")
-_A2M_NAME = re.compile(r"(?i)\.a[23]m" + COMPRESSED + "$")
 
 
 def read_path(path: Path, options: Options) -> CollectionData:
@@ -40,18 +39,15 @@ def read_path(path: Path, options: Options) -> CollectionData:
     file = "stdin" if path == STANDARD_INPUT else printable(path.name)
     is_generic = _GENERIC_STEMS.fullmatch(stem(file)) and here.parent.name
     name = printable(here.parent.name) if is_generic else stem(file)
+    source, kind = InputFile(path, options.max_size), None
     if options.document != "bytes":
-        source = InputFile(path, options.max_size)
         with naming_file(path):
             check_text(path, source.head)
             kind = sequence_format(source.head)
-        if kind == "VCF":
-            return read_vcf(name, source, options)
-        if kind in (None, "lines") and is_list(source):
-            return _from_list(name, file, source, options)
-    elif is_list(InputFile(path, options.max_size)):
-        note = f"{file}: took the list's own bytes; to take the listed files, give their folder"
-        return read_files(name, {file: path}, options, in_folder=False).with_notes(note)
+    if kind == "VCF":
+        return read_vcf(name, source, options)
+    if kind in (None, "lines") and is_list(source, may_be_text=options.document == "bytes"):
+        return _from_list(name, file, source, options)
     return read_files(name, {file: path}, options, in_folder=False)
 
 
@@ -59,18 +55,35 @@ def read_files(
     name: str, paths: dict[str, Path], options: Options, in_folder: bool, min_letters: int = 0
 ) -> CollectionData:
     """The documents of some files. Records of fewer than `min_letters` letters are left out."""
-    chosen, notes = {} if options.document == "bytes" else paths, list[str]()
-    if chosen and in_folder:
-        chosen, notes = sequence_files(name, paths, options)
-    if chosen:
-        collection, origins = _from_sequences(name, list(chosen.items()), options)
-    else:
-        collection, origins = _from_bytes(name, list(paths.items()), options), [1] * len(paths)
+    files, chosen = list(paths.items()), Chosen([], [])
+    if options.document != "bytes":
+        chosen = choose_in_folder(name, files, options) if in_folder else Chosen(files, [])
+    collection, sizes = _read(name, chosen.files or files, bool(chosen.files), options, "record")
     if options.label_by_file:
-        collection = _with_file_labels(collection, list(range(len(origins))), origins)
-    if chosen:
+        collection = _with_file_labels(collection, range(len(sizes)), sizes)
+    if chosen.files:
         collection = _note_empty_and_duplicate(_without_fragments(collection, min_letters))
-    return collection.with_notes(*notes)
+    return collection.with_notes(*chosen.notes)
+
+
+def _read(
+    name: str, files: Files, has_records: bool, options: Options, usual: Document
+) -> tuple[CollectionData, list[int]]:
+    """The collection, and how many of its documents come from each file.
+
+    `usual` is what a document of a sequence file is, if the options do not say.
+    """
+    checksums: dict[str, str] = {}
+    sources = _open_each(files, options.max_size, checksums)
+    heads = (InputFile(path, options.max_size).head for _, path in files)
+    if not has_records:
+        collection, sizes = read_texts(name, sources, options)
+    elif all(sequence_format(head) == "MediaWiki" for head in heads):
+        collection, sizes = read_dumps(name, sources, options)
+    else:
+        options = replace(options, document=options.document or usual)
+        collection, sizes = _from_sequences(name, sources, len(files), options)
+    return collection.with_provenance(files=checksums), sizes
 
 
 def _without_fragments(collection: CollectionData, min_letters: int) -> CollectionData:
@@ -85,17 +98,25 @@ def _without_fragments(collection: CollectionData, min_letters: int) -> Collecti
 
 def _from_list(name: str, file: str, source: InputFile, options: Options) -> CollectionData:
     listed = read_list(source)
-    options = replace(options, document=options.document or "file")
     # A file is known by its own name, unless another in the list has that too.
     short = [printable(entry.path.name) for entry in listed]
     if len(set(map(stem, short))) < len({entry.written for entry in listed}):
         short = [entry.written for entry in listed]
     files = [(known, entry.path) for known, entry in zip(short, listed, strict=True)]
-    collection, sizes = _from_sequences(name, files, options)
+    chosen = Chosen([], []) if options.document == "bytes" else choose_in_list(files, options)
+    if chosen.files:
+        kept = set(chosen.files)
+        listed = [entry for entry, known in zip(listed, files, strict=True) if known in kept]
+    collection, sizes = _read(name, chosen.files or files, bool(chosen.files), options, "file")
     checksums = collection.provenance["files"] | {file: source.sha256}
     collection = _note_empty_and_duplicate(collection).with_provenance(files=checksums)
+    collection = collection.with_notes(*chosen.notes)
+    if options.document == "bytes":
+        collection = collection.with_notes(
+            f"{file}: took the files that it lists; for its own bytes, give a folder that holds it"
+        )
     if options.label_by_file:
-        return _with_file_labels(collection, list(range(len(sizes))), sizes)
+        return _with_file_labels(collection, range(len(sizes)), sizes)
     if not any(entry.label for entry in listed):
         return collection
     if bare := [entry.written for entry in listed if not entry.label]:
@@ -103,57 +124,34 @@ def _from_list(name: str, file: str, source: InputFile, options: Options) -> Col
             f"{file}: lists {count_of(len(bare), 'file')} with no label ({quoted_few(bare)}); "
             "each gets a label of its own"
         )
-    codes: dict[str | int, int] = {}
-    labels = [codes.setdefault(entry.label or i, len(codes)) for i, entry in enumerate(listed)]
-    return _with_file_labels(collection, labels, sizes)
+    codes, notes = number_labels(file, [entry.label for entry in listed])
+    labels = [codes[i] if entry.label else len(listed) + i for i, entry in enumerate(listed)]
+    return _with_file_labels(collection, labels, sizes).with_notes(*notes)
 
 
 def _with_file_labels(
-    collection: CollectionData, labels: list[int], sizes: list[int]
+    collection: CollectionData, labels: Sequence[int], sizes: list[int]
 ) -> CollectionData:
     return replace(collection, labels={"species": np.repeat(labels, sizes)})
 
 
-def _open_each(
-    files: _Files, max_size: int, checksums: dict[str, str]
-) -> Iterator[tuple[str, InputFile]]:
+def _open_each(files: Files, max_size: int, checksums: dict[str, str]) -> Sources:
     """The files under one size limit. Each must be read to its end before the next is asked for."""
     spent = 0
     for file, path in files:
         source = InputFile(path, max_size, spent)
-        yield file, source
         checksums[file] = source.sha256
+        yield file, source
         spent += source.size
 
 
-def _from_bytes(name: str, files: _Files, options: Options) -> CollectionData:
-    builder, checksums = TextBuilder(), dict[str, str]()
-    for _, source in _open_each(files, options.max_size, checksums):
-        with naming_file(source.path):
-            for piece in source.pieces():
-                builder.write(piece)
-            builder.end_document()
-    names, text, alignment = tuple(file for file, _ in files), builder.text(), None
-    if not text.lengths.any():
-        raise InputError(f"{name}: every file is empty; check the step that wrote them")
-    if options.aligned:
-        if why := explain_ragged(list(zip(names, text.lengths.tolist(), strict=True))):
-            raise InputError(f"{name}: {why}; leave out --aligned")
-        alignment = Alignment.gapless(len(names), int(text.lengths[0]))
-    notes = (
-        ("found no sequence files; each file's bytes are a document",)
-        if not options.document
-        else ()
-    )
-    return CollectionData(name, names, text, notes, {"files": checksums}, alignment=alignment)
-
-
-def _from_sequences(name: str, files: _Files, options: Options) -> tuple[CollectionData, list[int]]:
-    """The collection, and how many of its documents come from each file."""
-    collector, checksums, sizes = RowCollector(options.aligned), dict[str, str](), []
+def _from_sequences(
+    name: str, sources: Sources, count: int, options: Options
+) -> tuple[CollectionData, list[int]]:
+    collector, sizes, prose = RowCollector(options.aligned), [], []
     # Files were aligned apart, if at all, so they have no columns or segments in common.
-    is_single_file = len(files) == 1 and options.document != "file"
-    for file, source in _open_each(files, options.max_size, checksums):
+    is_single_file = count == 1 and options.document != "file"
+    for file, source in sources:
         with naming_file(source.path):
             if is_single_file and sequence_format(source.head) == "GFA":
                 collection = _from_graph(name, file, source, options)
@@ -167,13 +165,18 @@ def _from_sequences(name: str, files: _Files, options: Options) -> tuple[Collect
                     collector.add(header, [row])
         sizes.append(len(collector.names) - before)
         collector.notes += [f"{file}: {note}" for note in dict.fromkeys(records.notes)]
-    with naming_file(source.path if len(files) == 1 else Path(name)):
-        is_a2m = bool(_A2M_NAME.search(source.path.name))
+        if may_be_prose(source):
+            prose.append(file)
+    with naming_file(source.path if count == 1 else Path(name)):
+        is_a2m = is_a2m_name(source.path.name)
         alignment = collector.alignment(lambda: read_records(source).rows, is_a2m)
+    if prose:
+        collector.notes.append(
+            f"read {quoted_few(prose)} as sequences, in upper case and without spaces; "
+            "for a text as it is, give --document bytes"
+        )
     names, text, notes = tuple(collector.names), collector.builder.text(), tuple(collector.notes)
-    provenance = {"files": checksums}
-    collection = CollectionData(name, names, text, notes, provenance, alignment=alignment)
-    return collection, sizes
+    return CollectionData(name, names, text, notes, alignment=alignment), sizes
 
 
 def _from_graph(name: str, file: str, source: InputFile, options: Options) -> CollectionData:
@@ -184,10 +187,8 @@ def _from_graph(name: str, file: str, source: InputFile, options: Options) -> Co
         for i, path in enumerate(names):
             collector.add(path, [text.document(i).tobytes()])
         alignment = collector.alignment(list, is_a2m=False)
-    noted, provenance = tuple(f"{file}: {note}" for note in notes), {"files": {file: source.sha256}}
-    return CollectionData(
-        name, tuple(names), text, noted, provenance, alignment=alignment, graph=graph
-    )
+    noted = tuple(f"{file}: {note}" for note in notes)
+    return CollectionData(name, tuple(names), text, noted, alignment=alignment, graph=graph)
 
 
 def _note_empty_and_duplicate(collection: CollectionData) -> CollectionData:

@@ -11,17 +11,21 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tagbench.datasets.alignment import Alignment
+from tagbench.datasets.array_table import POSITIONAL
 from tagbench.datasets.collection_data import CollectionData
-from tagbench.datasets.errors import InputError, quoted
+from tagbench.datasets.errors import InputError, count_of, quoted
 from tagbench.datasets.generators.pangenome import evolve, peak_bytes
+from tagbench.datasets.generators.periodic import joined, mutated
 from tagbench.datasets.generators.population import simulate
 from tagbench.datasets.options import Options, check_memory, check_size
 from tagbench.datasets.randomness import RandomStream
 from tagbench.datasets.text import Text, TextBuilder
+from tagbench.messages.spec_lists import MOST_SPECS, split_settings
 from tagbench.messages.suggestions import suggest_name
 
-_ALIGNED = ("da", "column", "vertex", "graph_pos")
-_DOCUMENT_COST = 256  # bytes of bookkeeping, so that the size limit bounds d as well
+_ALIGNED = ("da", *POSITIONAL)
+_DOCUMENT_COST = 256  # bytes of memory for a document's name and bookkeeping
+_MUTATION_COST = 16  # and for a mutation's letter and spans
 _MAX_GENOMES = 100_000  # each branch of a pangenome's tree is a step of a Python loop
 _RANGES = {  # other parameters count something, from 1
     "seed": (0, math.inf),
@@ -29,6 +33,7 @@ _RANGES = {  # other parameters count something, from 1
     "within": (0, 5),
     "between": (0, 5),
     "indels": (0, 1),
+    "mutations": (0, 1),
 }
 
 
@@ -49,6 +54,10 @@ class Generator(ABC):
     def held_bytes(self) -> int:
         """About how much memory the letters take while they are made."""
         return 10 * self.shape()[0]
+
+    def parameters(self) -> dict[str, Any]:
+        """As run.json records them."""
+        return asdict(self)
 
     @abstractmethod
     def generate(self, max_size: int) -> CollectionData: ...
@@ -73,24 +82,50 @@ class Toy(Generator):
 
 @dataclass(frozen=True)
 class Periodic(Generator):
-    """Copies of one random word, each a document."""
+    """Copies of one random word, which may be mutated, and joined into fewer documents."""
 
     period: int = 100
     copies: int = 8
     alphabet: int = 4
     seed: int = 0
+    mutations: float = 0
+    documents: int = 0  # one for each copy
+
+    def __post_init__(self) -> None:
+        if self.documents and self.copies % self.documents:
+            raise InputError(
+                f"documents={self.documents} does not divide copies={self.copies}; change one"
+            )
+        if self.mutations and self.alphabet == 1:
+            raise InputError("a mutation needs another letter; raise alphabet")
 
     def shape(self) -> tuple[int, int]:
-        return self.period, self.copies
+        d = self.documents or self.copies
+        return self.period * self.copies // d, d
 
     def random_letters(self) -> int:
         return self.period if self.alphabet > 1 else 0
 
+    def held_bytes(self) -> int:
+        length, d = self.shape()
+        mutations = int(self.mutations * length * d)
+        return 10 * length + _MUTATION_COST * mutations + _DOCUMENT_COST * (self.copies - d)
+
+    def parameters(self) -> dict[str, Any]:
+        """Without the unused ones, so that sweeps merge with those of results that lack them."""
+        unused = [key for key in ("mutations", "documents") if not getattr(self, key)]
+        return {key: value for key, value in asdict(self).items() if key not in unused}
+
     def generate(self, max_size: int) -> CollectionData:
         latin = b"ACGTBDEFHIJKLMNOPQRSUVWXYZ"
         symbols = np.frombuffer(latin if self.alphabet <= 26 else bytes(range(256)), np.uint8)
-        word = symbols[RandomStream(self.seed, "generator").below(self.alphabet, self.period)]
-        return _copies(word, self.copies, is_aligned=True)
+        stream = RandomStream(self.seed, "generator")
+        ranks = stream.below(self.alphabet, self.period)
+        copies = _copies(symbols[ranks], self.copies, is_aligned=True)
+        if self.mutations:
+            text = mutated(symbols[: self.alphabet], ranks, self.copies, self.mutations, stream)
+            copies = replace(copies, text=text)
+        return joined(copies, self.documents) if 0 < self.documents < self.copies else copies
 
 
 @dataclass(frozen=True)
@@ -211,20 +246,43 @@ GENERATORS: dict[str, type[Generator]] = {
 
 def parse(spec: str, options: Options) -> Generator:
     """The generator that `spec` names, unless its parameters are wrong or ask for too much."""
-    name, _, settings = spec.partition(":")
     with _naming_spec(spec):
-        generator = GENERATORS[name](**_parameters(GENERATORS[name], settings, options.seed))
+        kind, given = _parameters(spec)
+        for key, values in given.items():
+            if len(values) > 1:
+                raise InputError(
+                    f"the list in {key} makes several datasets; give one value, or sweep it as a "
+                    "SOURCE of its own in `tagbench run`"
+                )
+        chosen = {"seed": options.seed} if hasattr(kind, "seed") else {}
+        generator = kind(**chosen | {key: values[0] for key, values in given.items()})
         length, d = generator.shape()
-        check_size("its text", (length + _DOCUMENT_COST) * d, options.max_size)
-        check_memory(generator.held_bytes() + _DOCUMENT_COST * d)
+        check_size("its text", length * d, options.max_size)
+        what = f"{count_of(d, 'document')} of {count_of(length, 'letter')}"
+        check_memory(generator.held_bytes() + _DOCUMENT_COST * d, what)
     return generator
+
+
+def split_sweep(spec: str) -> tuple[str, dict[str, list[Any]]]:
+    """The spec without the parameter that has a list, if any, and that parameter's values."""
+    with _naming_spec(spec):
+        sweep = {key: values for key, values in _parameters(spec)[1].items() if len(values) > 1}
+        if len(sweep) > 1:
+            raise InputError(
+                f"a sweep varies one parameter, and {' and '.join(sweep)} have lists; keep one list"
+            )
+    if not sweep:
+        return spec, {}
+    name, _, settings = spec.partition(":")
+    fixed = [f"{key}={values[0]}" for key, values in split_settings(settings) if key not in sweep]
+    return f"{name}:{','.join(fixed)}".rstrip(":"), sweep
 
 
 def generate(spec: str, options: Options) -> CollectionData:
     generator = parse(spec, options)
     with _naming_spec(spec):
         collection = generator.generate(options.max_size)
-    provenance = {"generator": spec.partition(":")[0], "parameters": asdict(generator)}
+    provenance = {"generator": spec.partition(":")[0], "parameters": generator.parameters()}
     return replace(collection, name=spec, provenance=provenance | collection.provenance)
 
 
@@ -233,21 +291,24 @@ def _naming_spec(spec: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(f"{spec}: {error}") from None
+        raise InputError(f"{spec if len(spec) <= 200 else spec[:200] + '...'}: {error}") from None
 
 
-def _parameters(kind: type[Generator], settings: str, seed: int) -> dict[str, Any]:
-    types = {field.name: field.type for field in fields(kind)}
-    given: dict[str, Any] = {}
-    for setting in filter(str.strip, settings.split(",")):
-        key, _, text = (part.strip() for part in setting.partition("="))
+def _parameters(spec: str) -> tuple[type[Generator], dict[str, list[Any]]]:
+    """The generator, and the values of each parameter that the spec gives."""
+    name, _, settings = spec.partition(":")
+    types = {field.name: field.type for field in fields(GENERATORS[name])}
+    given: dict[str, list[Any]] = {}
+    for key, texts in split_settings(settings):
         if key not in types:
             remedy = suggest_name(key, types) if types else "it takes none"
             raise InputError(f"no parameter {quoted(key)}; {remedy}")
         if key in given:
             raise InputError(f"{key} is given twice; keep one")
-        given[key] = _number(key, text, is_whole=types[key] is int)
-    return ({"seed": seed} if "seed" in types else {}) | given
+        if len(texts) > MOST_SPECS:
+            raise InputError(f"{key} has {len(texts):,} values; give at most {MOST_SPECS:,}")
+        given[key] = [_number(key, text, is_whole=types[key] is int) for text in texts]
+    return GENERATORS[name], given
 
 
 def _number(key: str, text: str, is_whole: bool) -> float:

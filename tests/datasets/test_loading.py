@@ -36,7 +36,7 @@ def test_sizes_are_known_without_generating():
     assert known_size("population:length=1e7,haplotypes=1000", Options()) == (10_000_001_000, 10**7)
     assert known_size("periodic:alphabet=1", Options()) == (808, 0)
     assert known_size("bat-rabies-372", Options()) is None
-    with pytest.raises(InputError, match="more memory than this machine has"):
+    with pytest.raises(InputError, match=r"there is only .* of memory"):
         known_size("fibonacci:length=1e14", Options(max_size=10**15))
 
 

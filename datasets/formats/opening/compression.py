@@ -5,7 +5,7 @@ import lzma
 import re
 import zlib
 from collections.abc import Callable, Iterable, Iterator
-from itertools import chain
+from itertools import accumulate, chain
 from typing import Any
 
 import zstandard
@@ -24,24 +24,42 @@ _COMPRESSIONS: dict[str, tuple[bytes, Callable[[], Any]]] = {
 _HEADER = 16  # bytes that tell a stream's kind
 _STEP = 512  # so few compressed bytes at a time that no step gives much
 _MAX_LAYERS = 8
+_SHORT_MARKS = ("gzip", "zstd")  # which are also a usual integer
+_BY_CHANCE = 1024  # the most bytes that such integers unpack to
 
 
-def decompressed(pieces: Iterable[bytes], size: int) -> Iterator[bytes]:
-    """The content under all layers of compression. Only the last piece is shorter than `size`."""
+def decompressed(pieces: Iterable[bytes], size: int, may_be_raw: bool = False) -> Iterator[bytes]:
+    """The content under all layers of compression. Only the last piece is shorter than `size`.
+
+    If it `may_be_raw` integers, what only starts like a layer is content, and not damage.
+    """
     for _ in range(_MAX_LAYERS + 1):
         rest = _in_pieces_of(pieces, size)
         first = next(rest, b"")
         pieces = chain([first], rest)
-        if not _compression(first):
+        if not compression_of(first) or (may_be_raw and _is_false_start(first)):
             return pieces
         pieces = _decompress_layer(pieces)
     raise InputError(f"it is compressed more than {_MAX_LAYERS} times over; unpack it")
 
 
-def _compression(start: bytes) -> str | None:
+def compression_of(start: bytes) -> str | None:
+    """The name of the compression whose mark these bytes start with."""
     return next(
         (name for name, (magic, _) in _COMPRESSIONS.items() if re.match(magic, start)), None
     )
+
+
+def _is_false_start(start: bytes) -> bool:
+    if compression_of(start) not in _SHORT_MARKS:
+        return False
+    try:
+        for size in accumulate(map(len, _decompress_layer(iter([start])))):
+            if size > _BY_CHANCE:
+                break
+    except InputError:
+        return True
+    return False
 
 
 def _in_pieces_of(pieces: Iterable[bytes], size: int) -> Iterator[bytes]:
@@ -61,7 +79,7 @@ def _decompress_layer(pieces: Iterator[bytes]) -> Iterator[bytes]:
     steps = (piece[at : at + _STEP] for piece in pieces for at in range(0, len(piece), _STEP))
     name, step, is_open = "", b"", False
     while step := _next_stream(step, steps):
-        if not (found := _compression(step)):
+        if not (found := compression_of(step)):
             raise _damage_error(name)
         name, stream, total = found, _COMPRESSIONS[found][1](), 0
         is_bgzf = name == "gzip" and step[12:14] == b"BC"

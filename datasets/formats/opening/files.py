@@ -2,24 +2,28 @@
 
 import atexit
 import codecs
+import errno
 import hashlib
+import mmap
 import os
 import re
 import stat
 import sys
 import tempfile
-from collections.abc import Hashable, Iterator
-from contextlib import contextmanager, nullcontext, suppress
+from collections.abc import Generator, Hashable, Iterator
+from contextlib import closing, contextmanager, nullcontext, suppress
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import IO
 
-from tagbench.datasets.errors import InputError
+from tagbench.datasets.errors import InputError, quoted
+from tagbench.datasets.formats.opening import seven_zip
 from tagbench.datasets.formats.opening.compression import decompressed
 from tagbench.datasets.formats.opening.unsupported import explain_unsupported, is_binary
 from tagbench.datasets.options import check_size
 from tagbench.messages.suggestions import suggest_name
+from tagbench.messages.ulimit import ulimit_note
 
 STANDARD_INPUT = Path("-")
 
@@ -54,18 +58,20 @@ def naming_file(path: Path) -> Iterator[None]:
         raise _NamedFileError(f"{place}: {error}") from None
     except MemoryError:
         raise _NamedFileError(
-            f"{place}: memory ran out while reading it; free some, or give a smaller input"
+            f"{place}: memory ran out while reading it{ulimit_note()}; find more memory, or give "
+            "a smaller input"
         ) from None
 
 
 class InputFile:
     """A file, a pipe or standard input, which can be read from its start any number of times.
 
-    `spent` bytes of `max_size` went to earlier files of the dataset.
+    `spent` bytes of `max_size` went to earlier files of the dataset. A file that `may_be_raw`
+    integers can start like compressed data by chance.
     """
 
-    def __init__(self, path: Path, max_size: int, spent: int = 0) -> None:
-        self.path, self.max_size, self._spent = path, max_size, spent
+    def __init__(self, path: Path, max_size: int, spent: int = 0, may_be_raw: bool = False) -> None:
+        self.path, self.max_size, self._spent, self._may_be_raw = path, max_size, spent, may_be_raw
         self.size = 0  # decompressed; known once the end was reached
 
     @cached_property
@@ -77,20 +83,37 @@ class InputFile:
     def sha256(self) -> str:
         """Of the file as stored."""
         digest = hashlib.sha256()
-        with naming_file(self.path):
-            for piece in self._stored():
+        with self._stored() as file:
+            for piece in _read_pieces(file):
                 digest.update(piece)
         return digest.hexdigest()
 
     def pieces(self) -> Iterator[bytes]:
         """The decompressed content."""
         size = 0
-        with naming_file(self.path):
-            for piece in decompressed(self._stored(), _PIECE):
-                size += len(piece)
-                check_size("the decompressed input", self._spent + size, self.max_size)
-                yield piece
+        with self._stored() as file:
+            read = seven_zip.unpacked if seven_zip.can_unpack(file) else _read_pieces
+            with closing(read(file)) as stored:
+                for piece in decompressed(stored, _PIECE, self._may_be_raw):
+                    size += len(piece)
+                    check_size("the decompressed input", self._spent + size, self.max_size)
+                    yield piece
         self.size = size
+
+    @cached_property
+    def is_compressed(self) -> bool:
+        with self._stored() as file:
+            return next(_read_pieces(file), b"") != self.head
+
+    def mapped(self) -> mmap.mmap:
+        """The decompressed content, which must not be empty. It stays on the disk."""
+        if not self.is_compressed:
+            with self._stored() as file:
+                return mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
+        with tempfile.TemporaryFile() as copy, self._naming_faults():
+            for piece in self.pieces():
+                write_temporary(copy, piece)
+            return mmap.mmap(copy.fileno(), 0, access=mmap.ACCESS_READ)
 
     def text(self) -> Iterator[bytes]:
         """The content as `plain_text` gives it, in pieces that end where lines do."""
@@ -112,18 +135,23 @@ class InputFile:
         for piece in self.text():
             yield from piece.removesuffix(b"\n").split(b"\n")
 
-    def _stored(self) -> Iterator[bytes]:
-        try:
-            with self._open() as file:
-                self._check_stored(os.fstat(file.fileno()).st_size)
-                at = 0
-                while piece := os.pread(file.fileno(), _PIECE, at):  # readers may share a copy
-                    at += len(piece)
-                    yield piece
-        except FileNotFoundError:
-            raise InputError(f"no such file; {suggest_path(self.path)}") from None
-        except OSError as error:
-            raise InputError(f"cannot be read ({error.strerror}); check the path") from None
+    @contextmanager
+    def _stored(self) -> Iterator[IO[bytes]]:
+        with self._naming_faults(), self._open() as file:
+            self._check_stored(os.fstat(file.fileno()).st_size)
+            yield file
+
+    @contextmanager
+    def _naming_faults(self) -> Iterator[None]:
+        with naming_file(self.path):
+            try:
+                yield
+            except FileNotFoundError:
+                raise InputError(f"no such file; {suggest_path(self.path)}") from None
+            except OSError as error:
+                if error.errno == errno.ENOMEM:
+                    raise MemoryError from None
+                raise InputError(f"cannot be read ({error.strerror}); check the path") from None
 
     @contextmanager
     def _open(self) -> Iterator[IO[bytes]]:
@@ -152,8 +180,7 @@ class InputFile:
                     self._check_stored(copy.tell() + len(piece))
                     write_temporary(copy, piece)
             except BaseException:
-                with suppress(OSError):  # closing flushes, which fails again on a full disk
-                    copy.close()
+                copy.close()
                 raise
         _pipe_copies[self._identity()] = copy
         return copy
@@ -162,11 +189,20 @@ class InputFile:
         check_size("the input", self._spent + size, self.max_size)
 
 
+def _read_pieces(file: IO[bytes]) -> Generator[bytes, None, None]:
+    at = 0
+    while piece := os.pread(file.fileno(), _PIECE, at):  # readers may share a pipe's copy
+        at += len(piece)
+        yield piece
+
+
 def write_temporary(file: IO[bytes], content: bytes) -> None:
     try:
         file.write(content)
         file.flush()
     except OSError as error:
+        with suppress(OSError):  # closing flushes, which fails again on a full disk
+            file.close()
         raise InputError(
             f"cannot keep a copy in {tempfile.gettempdir()} ({error.strerror}); "
             "set TMPDIR to a disk with room"
@@ -188,6 +224,11 @@ def read_whole(path: Path, max_size: int) -> WholeFile:
 
 
 def suggest_path(path: Path) -> str:
+    """The remedy for a path that leads to no file."""
+    for link in path, *path.parents:
+        if os.path.islink(link) and not os.path.exists(link):  # noqa: PTH110, PTH114 - never raise
+            target = quoted(str(link.readlink()), 200)
+            return f"{quoted(link.name)} is a broken link to {target}; restore that, or link again"
     try:
         remedy = suggest_name(path.name, (sibling.name for sibling in path.parent.iterdir()))
     except OSError:
@@ -215,10 +256,15 @@ def _normalize_text(content: bytes) -> bytes:
     return content.removesuffix(b"\x1a")  # DOS's end-of-file mark
 
 
+def is_blank(content: bytes) -> bool:
+    """Whether a file with this content, or this head, has nothing but white space."""
+    return len(content) < _PIECE and not plain_text(content).strip()
+
+
 def check_text(path: Path, content: bytes) -> None:
     """Refuse a file whose content, or the start of it, is blank or known to be something else."""
     text = plain_text(content[:_PIECE])
-    if len(content) < _PIECE and not text.strip():
+    if is_blank(content):
         raise InputError("the file is empty; check the step that wrote it")
     if refusal := explain_unsupported(path, content if is_binary(text) else text):
         raise InputError(refusal)

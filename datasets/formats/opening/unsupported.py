@@ -58,7 +58,7 @@ _BY_EXTENSION: list[_KnownFormat] = [
     ),
 ]
 _ARCHIVES: list[_KnownFormat] = [
-    (rb"7z\xbc\xaf'\x1c", "a 7z archive", "7z x {}"),
+    (rb"7z\xbc\xaf'\x1c", "a 7z archive (tagbench[7z] reads those of one file)", "7z x {}"),
     (rb"Rar!\x1a\x07", "a RAR archive", "unrar x {}"),
     (rb"(?s).{257}ustar[\0 ]", "a tar archive", "tar xf {}"),
     (rb"\x04\"M\x18", "compressed with lz4", "lz4 -dc {} > unpacked"),
@@ -72,7 +72,6 @@ _OTHERS = {
         "an HTML page, not the data; download the raw file again"
     ),
     rb"[45]\d\d: [A-Z][a-z]+ [A-Za-z ]+\s*\Z": "a server's error message; download the file again",
-    rb"PK\x03\x04": "a zip archive or a spreadsheet; unpack it with `unzip`, or save it as CSV",
     rb"(?s)(BAI|TBI|CSI|KFF)\x01|Q1Q1.\0|SPIZ.\0|g\xa1\|\xc6|.A7k.\0": (
         "an index, with no sequences; give the file that it was made from"
     ),
@@ -100,8 +99,14 @@ def explain_unsupported(path: Path, head: bytes) -> str | None:
     for mark, cause in _OTHERS.items():
         if re.match(mark, head):
             return f"this is {cause}"
-    archives = [row for row in _ARCHIVES if re.match(row[0], head)]
-    return _refusal(path, archives, "unpack") or explain_unsupported_sequences(path, head)
+    return explain_archive(path, head) or explain_unsupported_sequences(path, head)
+
+
+def explain_archive(path: Path, head: bytes) -> str | None:
+    """The refusal of a file that must be unpacked first, or else None."""
+    if head.startswith(b"PK\x03\x04"):
+        return "this is a zip archive or a spreadsheet; unpack it with `unzip`, or save it as CSV"
+    return _refusal(path, [row for row in _ARCHIVES if re.match(row[0], head)], "unpack")
 
 
 def _refusal(path: Path, found: list[_KnownFormat], verb: str) -> str | None:

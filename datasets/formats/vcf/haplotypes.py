@@ -7,7 +7,7 @@ import numpy as np
 
 from tagbench.datasets.collection_data import CollectionData
 from tagbench.datasets.errors import InputError, count_of, quoted_few
-from tagbench.datasets.formats.folders import printable
+from tagbench.datasets.formats.file_names import printable
 from tagbench.datasets.formats.opening.files import InputFile, naming_file
 from tagbench.datasets.formats.vcf.alleles import AlleleCollector
 from tagbench.datasets.formats.vcf.ploidy import PloidyCounter

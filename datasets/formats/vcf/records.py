@@ -126,7 +126,10 @@ def _batches(raws: Iterable[_RawRecord]) -> Iterator[list[_RawRecord]]:
 
 
 def _parse(header: bytes, batch: list[_RawRecord], samples: int) -> Iterator[VcfRecord]:
-    from cyvcf2.cyvcf2 import VCF, set_htslib_log_level  # slow to import
+    try:
+        from cyvcf2.cyvcf2 import VCF, set_htslib_log_level  # slow to import
+    except ImportError:
+        raise InputError("reading a VCF needs cyvcf2; run `pip install cyvcf2`") from None
 
     set_htslib_log_level(0)
     place = "the header"

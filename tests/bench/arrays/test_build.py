@@ -118,6 +118,7 @@ def test_several_sources_must_be_taken_together(cli, refusal):
         *("h3n2-na-500", "lassa-L-500", "ebola-362", "gfa-DRB1", "gfa-chr6-C4", "gfa-micb-kir3dl1"),
         pytest.param("dengue-2000", marks=pytest.mark.slow),
         pytest.param("mpox-500", marks=pytest.mark.slow),
+        pytest.param("chwiki-7952", marks=pytest.mark.slow),
     ],
 )
 @pytest.mark.parametrize("build", ["sort", "parse"])

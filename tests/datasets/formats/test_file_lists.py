@@ -54,7 +54,7 @@ def test_a_list_of_names_that_look_like_sequences(write, documents):
     write("HUMAN.FA", ">h\nAC\n"), write("MOUSE.FA", ">m\nGGT\n")
     listing = write("list.txt", "HUMAN.FA\nMOUSE.FA\n")
     assert documents(load(listing)) == ["AC", "GGT"]
-    assert "the list's own bytes" in load(listing, Options(document="bytes")).notes[-1]
+    assert documents(load(listing, Options(document="bytes"))) == [">h\nAC\n", ">m\nGGT\n"]
 
 
 @pytest.mark.parametrize(
@@ -87,3 +87,37 @@ def test_no_line_or_file_of_a_list_is_passed_over(refusal):
     assert "line 2: 'gone.fa' is no file" in refusal("human\tc.txt\nchimp\tgone.fa\n")
     assert "line 2: 'old' is no file" in refusal("b.fa.gz\nold c.txt\n")
     assert "line 1 names several files" in refusal("human\tb.fa.gz\tmy genomes/a b.fa\n")
+
+
+def test_a_list_of_texts(write, read, refusal, documents, per_document):
+    write("v1.txt", "One, two.\n"), write("v2.txt", ""), write("v3.txt", "HELLO\n")
+    listed = read("v1.txt a\nv2.txt b\nv3.txt a\n")
+    assert documents(listed) == ["One, two.\n", "", "HELLO\n"]
+    assert per_document(listed, "species") == [0, 1, 0]
+    split = read("v1.txt a\nv2.txt b\nv3.txt c\n", separator=32)
+    assert documents(split) == ["One,", "two.\n", "HELLO\n"]
+    assert per_document(split, "species") == [0, 0, 1]
+    assert "line 3: 'v4.txt' is no file" in refusal("v1.txt\nv2.txt\nv4.txt\n", document="bytes")
+
+
+def test_a_text_that_mentions_a_file_is_no_list(read, documents):
+    text = "See c.txt\nfor more\nof this.\n"
+    assert documents(read(text, document="bytes")) == [text]
+
+
+def test_an_empty_file_among_sequences_is_skipped_with_its_label(write, read, per_document):
+    write("none.fa", "\n")
+    listed = read("c.txt x\nnone.fa y\nb.fa.gz x\n")
+    assert (listed.names, per_document(listed, "species")) == (("c", "b"), [0, 0])
+    assert "'none.fa'" in listed.notes[-1]
+
+
+def test_labels_are_compared_as_in_a_table(read, per_document):
+    listed = read("c.txt\tCo\u0302te  bat\nb.fa.gz\tC\xf4te\xa0bat\nc.txt\tc\xf4te bat\n")
+    assert per_document(listed, "species") == [0, 0, 1]
+    assert "differ only in case" in listed.notes[-1]
+
+
+def test_a_heading_above_the_titles(read, refusal):
+    assert read("Bats, 1.2.2024\n\nFile name;Label\nc.txt;x\n").names == ("c",)
+    assert "line 3: 'genome1' is no file" in refusal("Bats\npath\ngenome1\nc.txt\n")

@@ -68,7 +68,7 @@ def test_a_mixed_folder_needs_a_choice(folder, documents):
     ("files", "cause"),
     [
         ({"a.fasta": "<html>gone</html>"}, "HTML"),
-        ({"a.fa": ">a\nA\n", "b.fa.gz": ""}, "empty"),
+        ({"README": "Some words", "b.fa.gz": ""}, "b.fa.gz: the file is empty"),
         ({"v1": "version https://git-lfs.github.com/spec/v1\n"}, "LFS"),
         ({"v1": "", "v2": ""}, "every file is empty"),
         ({".hidden": "x"}, "holds no files"),
@@ -98,3 +98,22 @@ def test_a_folder_of_vcfs_is_not_taken_for_text(write):
     folder = write("folder/a.vcf", "##fileformat=VCFv4.2\n#CHROM\tPOS\n").parent
     with pytest.raises(InputError, match="a VCF is not read from a folder"):
         load(folder, Options(reference=write("ref.fa", ">1\nACGT\n")))
+
+
+def test_archives_are_refused_unless_they_are_few(folder):
+    with pytest.raises(InputError, match=r"a\.zip: this is a zip archive"):
+        folder({"a.zip": b"PK\x03\x04\0", "MD5SUMS": "a.zip 0f"})
+    sources = folder({"main.c": "int main;"})
+    assert sources.d == 3
+    assert "packed bytes of 1 archive ('a.zip')" in sources.notes[-1]
+
+
+def test_a_nested_folder_is_labelled_by_its_subfolders(folder, per_document):
+    files = dict.fromkeys(["a/v1", "a/v2", "b/v1"], "Some words")
+    assert per_document(folder(files, label_regex="^[^/]+"), "species") == [0, 0, 1]
+
+
+def test_a_loop_of_links(folder, write):
+    (write("folder/a", "text").parent / "b").symlink_to("b")
+    with pytest.raises(InputError, match="b: cannot be read"):
+        folder({})

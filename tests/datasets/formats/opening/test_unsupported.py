@@ -15,7 +15,7 @@ BAM = gzip.compress(b"BAM\x01" + NOISE, mtime=0)
         ("x", BAM, "a BAM file; convert it with `samtools fasta x"),
         ("x", b"@HD\tVN:1.6\n", "SAM; convert it with `samtools fasta x"),
         ("x", b"r\t0\tc\t1\t60\t2M\t*\t0\t0\tAC\tII\n", "SAM"),
-        ("x", b"7z\xbc\xaf'\x1c" + NOISE, "a 7z archive; unpack it with `7z x x`"),
+        ("x", b"7z\xbc\xaf'\x1c" + NOISE, "the 7z data is truncated or damaged"),
         ("x.agc", NOISE, "an AGC archive; convert it with `agc getcol x.agc"),
         ("x", b"#mega\n!Title t;\n#a\nACGT\n", "a MEGA alignment"),
         ("x", b'<?xml version="1.0"?>\n<!-- a -->\n<nex:nexml>', "NeXML"),

@@ -73,6 +73,12 @@ _INPUT = {
     "document": Annotated[
         Literal["record", "file", "bytes"] | None, Option(help="What makes one document.")
     ],
+    "separator": Annotated[
+        str | None,
+        Option(
+            metavar="newline|nul|N", help="Split each file's bytes into documents at this byte."
+        ),
+    ],
     "unmatched": Annotated[
         Literal["stop", "drop", "keep"] | None,
         Option(help="What to do with a document that has no leaf or label."),

@@ -2,7 +2,7 @@
 
 import sys
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 from rich.console import Console
 from typer import Argument, Context, Option
@@ -20,7 +20,8 @@ def run(
         list[str] | None,
         Argument(
             metavar="[SOURCE]...",
-            help="A file, a folder, a catalogue name, or a generator such as periodic:copies=8.",
+            help="A file, a folder, a catalogue name, or a generator such as periodic:copies=8. "
+            "A list sweeps a generator's parameter, as in periodic:copies=4,16,64.",
         ),
     ] = None,
     suite: Annotated[
@@ -50,6 +51,10 @@ def run(
     docs: Annotated[
         str | None,
         Option(metavar="2,4,8,all", help="Sweep d over nested subsets of this many documents."),
+    ] = None,
+    subsets: Annotated[
+        Literal["random", "first"] | None,
+        Option(help="Which documents --docs takes. Default: random, by --seed."),
     ] = None,
     plugins: options.Plugin = None,
     out: Annotated[Path, Option(metavar="DIR", help="The results folder.")] = api.DEFAULT_OUT,
@@ -82,7 +87,8 @@ def run(
     ] = None,
     rerun: Annotated[bool, Option("--rerun", help="Measure finished cells again.")] = False,
     dtype: Annotated[
-        str | None, Option(metavar="TYPE", help="Read a SOURCE as raw integers, as in uint32.")
+        str | None,
+        Option(metavar="TYPE", help="The type of raw integers, as in uint32."),
     ] = None,
     patterns: Annotated[
         str | None, Option(metavar="20,32,150", help="Time queries on patterns of these lengths.")

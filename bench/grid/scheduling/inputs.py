@@ -10,6 +10,7 @@ from typing import Any
 from tagbench import datasets
 from tagbench.arrays import choice
 from tagbench.datasets import Collection, InputError, loading
+from tagbench.datasets.generators.specs import split_sweep
 from tagbench.grid.suites.suite import SuiteEntry
 from tagbench.queries.patterns import Workload
 from tagbench.queries.reads import ReadSampling
@@ -39,6 +40,18 @@ def _load_reads(file: str) -> Collection:
     return datasets.load(Path(file), datasets.Options(aligned=False, document="record"))
 
 
+def with_list_as_sweep(entry: SuiteEntry) -> SuiteEntry:
+    """The entry, with a list in its generator's spec moved to `sweep`."""
+    if not loading.is_generator(written := entry.settings["source"]):
+        return entry
+    source, sweep = split_sweep(written)
+    if not sweep:
+        return entry
+    if "sweep" in entry.settings:
+        raise InputError(f"{written}: a sweep varies one thing; drop the list, or the key sweep")
+    return replace(entry, settings={**entry.settings, "source": source, "sweep": sweep})
+
+
 def sweep_of(entry: SuiteEntry) -> tuple[str | None, list[Any]]:
     """What an entry varies, if anything, and the values that it takes."""
     sweep = dict(entry.settings.get("sweep", {}))
@@ -55,7 +68,7 @@ def collections_of(
     """Each point's value and collection, and whether that is a `docs` sweep's whole source."""
     source, *others = entry.sources()
     options = entry.options(seed)
-    if "seeds" in entry.settings and re.search(r"[:,]\s*seed\s*=", source):
+    if "seeds" in entry.settings and (varied == "seed" or re.search(r"[:,]\s*seed\s*=", source)):
         raise InputError(f"{source}: has its own seed, which `seeds` would not vary; drop one")
     if varied == "docs":
         whole = _load([source, *others], options)
@@ -64,8 +77,7 @@ def collections_of(
         return
     points = {None: source}
     if varied:
-        generators = [e.name for e in datasets.catalogue() if e.kind == "generator"]
-        if source.partition(":")[0] not in generators:
+        if not loading.is_generator(source):
             raise InputError(f"{source}: only a generator can sweep {varied}; sweep docs instead")
         stem = source.rstrip(":,") + ("," if "=" in source else ":")
         points = {value: f"{stem}{varied}={value}" for value in steps}

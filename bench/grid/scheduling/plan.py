@@ -7,20 +7,28 @@ from pathlib import Path
 from typing import Any
 
 from tagbench.arrays import Conventions, build, choice, measures
-from tagbench.arrays.tags import BUILT_IN
+from tagbench.arrays.own.reading import OwnArray, read_array
 from tagbench.datasets import Collection, InputError
+from tagbench.datasets.array_table import ARRAYS
 from tagbench.grid.measuring.build import OWN_ARRAY
 from tagbench.grid.measuring.fingerprint import digest
 from tagbench.grid.scheduling import estimates
-from tagbench.grid.scheduling.inputs import collections_of, sweep_of, workload_of
+from tagbench.grid.scheduling.inputs import (
+    collections_of,
+    sweep_of,
+    with_list_as_sweep,
+    workload_of,
+)
+from tagbench.grid.scheduling.series import Point, Series
 from tagbench.grid.suites.suite import Suite, SuiteEntry, is_built_in
 from tagbench.kernels.integers import Ints
 from tagbench.messages.suggestions import suggest_name
 from tagbench.queries.patterns import Workload
-from tagbench.store import array_files
 
 _log = logging.getLogger("tagbench")
-_USUAL_AXIS = {"haplotypes": "d", "docs": "d", "copies": "d", "genomes": "d", "species": "d"}
+_USUAL_AXIS = dict.fromkeys(
+    ("docs", "copies", "documents", "genomes", "species", "haplotypes"), "d"
+)
 
 
 @dataclass
@@ -65,25 +73,40 @@ class Plan:
     def add_suite(self, suite: Suite) -> None:
         """Load every dataset of the suite. Raises InputError for the first that is not sound."""
         missing: dict[str, InputError] = {}  # for each array, why some dataset lacks it
+        series: dict[str, Series] = {}
         for entry in suite.entries:
             try:
-                self._add_entry(entry, missing)
+                points = self._add_entry(with_list_as_sweep(entry), missing)
+                if name := entry.settings.get("series"):
+                    series.setdefault(name, Series(name)).add(points, entry.settings.get("axis"))
             except InputError as error:
                 raise InputError(f"{entry.place}: {error}" if entry.place else str(error)) from None
+        for name, own in series.items():
+            if name in self._names():
+                raise InputError(f"series {name!r}: a dataset has this name too; rename one")
+            if sweep := own.sweep({key: dataset.info for key, dataset in self.datasets.items()}):
+                self.sweeps.append(sweep)
         for array, why in missing.items():
             if not any(array in dataset.codecs for dataset in self.datasets.values()):
                 raise why
 
-    def _add_entry(self, entry: SuiteEntry, missing: dict[str, InputError]) -> None:
-        source = entry.settings["source"]
+    def _add_entry(self, entry: SuiteEntry, missing: dict[str, InputError]) -> list[Point]:
+        """Add an entry's datasets and any sweep of its own, and give its points."""
+        source, notes = entry.settings["source"], []
         if not is_built_in(source):
-            values = array_files.read(Path(entry.sources()[0]), entry.settings.get("dtype"))
-            if values is not None:
-                self._add_own_array(entry, values)
-                return
+            path, dtype = Path(entry.sources()[0]), entry.settings.get("dtype")
+            options = entry.options(seed := entry.settings.get("seed", 0))
+            if array := read_array(path, dtype, options):
+                return [{"dataset": self._add_own_array(entry, array), "value": None, "seed": seed}]
+            if dtype and not path.is_dir():
+                notes.append(
+                    f"{path.name}: is plainly no raw array, so --dtype is ignored for it; if it is "
+                    "one, give it an ending such as .u8 or .u32"
+                )
         (varied, steps), workload = sweep_of(entry), workload_of(entry)
         seeds = list(dict.fromkeys(entry.settings.get("seeds", [entry.settings.get("seed", 0)])))
-        points, name = [], ""
+        points: list[Point] = []
+        name = ""
         for seed in seeds:
             collections = collections_of(entry, varied, steps, seed, self.memory_bytes)
             for value, collection, is_whole in collections:
@@ -92,23 +115,31 @@ class Plan:
                 if len(seeds) > 1:
                     marks.append(f"seed={seed}")
                 point = f"{name}[{','.join(marks)}]" if marks else name
-                self._add_collection(
-                    entry, point, collection, replace(workload, seed=seed), missing
-                )
+                noted = replace(collection, notes=(*collection.notes, *notes))
+                self._add_collection(entry, point, noted, replace(workload, seed=seed), missing)
                 if is_whole and point in self.datasets:
                     self.datasets[point].info["whole"] = True
                 points.append({"dataset": point, "value": value, "seed": seed})
-        if varied:
+        if varied and "series" not in entry.settings:
             parameters = collection.provenance.get("parameters", {})
             fixed = {key: parameters[key] for key in parameters if key not in (varied, "seed")}
             axis = entry.settings.get("axis", _USUAL_AXIS.get(varied, "r"))
             sweep = {"name": name, "axis": axis, "varied": varied, "source": source}
             self.sweeps.append(sweep | {"fixed": fixed, "points": points})
+        return points
+
+    def _names(self) -> set[str]:
+        return {*self.datasets, *(sweep["name"] for sweep in self.sweeps)}
+
+    def _print_new(self, notes: Iterable[str]) -> None:
+        for note in notes:
+            if note not in self._notes:
+                self._notes.add(note)
+                _log.warning("note: %s", note)
 
     def _free_name(self, entry: SuiteEntry, usual: str, varied: str | None = None) -> str:
         """A name that no other dataset has. Two files of one name are told apart by their paths."""
-        taken = {*self.datasets, *(sweep["name"] for sweep in self.sweeps)}
-        source = entry.settings["source"]
+        taken, source = self._names(), entry.settings["source"]
         choices = [usual, source] if varied in (None, "docs") else [source, f"{source}-{varied}"]
         for name in [entry.settings["name"]] if "name" in entry.settings else choices:
             if name not in taken:
@@ -132,10 +163,7 @@ class Plan:
                 if not (entry.place and "arrays" in entry.overruled):
                     raise
                 missing.setdefault(array, error)  # --array picks among a suite's datasets
-        for note in collection.notes:
-            if note not in self._notes:
-                self._notes.add(note)
-                _log.warning("note: %s", note)
+        self._print_new(collection.notes)
         options = asdict(entry.options(workload.seed))
         info: dict[str, Any] = {
             "n": collection.n,
@@ -147,11 +175,11 @@ class Plan:
             "provenance": collection.provenance,
             "notes": list(collection.notes),
         }
-        known = [*BUILT_IN, *build.supported(collection, self.user_tags())]
+        known = [*ARRAYS, *build.supported(collection, self.user_tags())]
         self._add(entry, name, collection, info, arrays, known, workload)
 
-    def _add_own_array(self, entry: SuiteEntry, values: Ints) -> None:
-        source = entry.settings["source"]
+    def _add_own_array(self, entry: SuiteEntry, array: OwnArray) -> str:
+        source, values = entry.settings["source"], array.values
         for key in "docs", "sweep", "tree", "labels", "together":
             if key in entry.settings:
                 raise InputError(f"{source}: a file of integers has no documents; drop {key}")
@@ -159,20 +187,21 @@ class Plan:
             raise InputError(
                 f"{source}: a file of integers is one array, named {OWN_ARRAY!r}; drop --array"
             )
-        path = Path(entry.path("source") or source)
+        self._print_new(array.notes)
         info: dict[str, Any] = {
             "n": len(values),
             "d": None,
             "alphabet": None,
             "digest": measures.checksum(values),
             "options": {},
-            "provenance": {"files": {path.name: array_files.sha256(path)}},
-            "notes": [],
+            "provenance": {"files": {array.file: array.sha256}},
+            "notes": array.notes,
         }
         if workload_of(entry).lengths:
             _log.warning("note: %s: a file of integers has no text, so no query is timed", source)
-        name = self._free_name(entry, path.stem)
-        self._add(entry, name, values, info, [OWN_ARRAY], BUILT_IN, Workload())
+        name = self._free_name(entry, array.name)
+        self._add(entry, name, values, info, [OWN_ARRAY], ARRAYS, Workload())
+        return name
 
     def _add(
         self,

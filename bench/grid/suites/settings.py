@@ -55,6 +55,10 @@ SHARED_KEYS = {
     "orient": _FLAG,
     "patterns": _list_of("lengths, as whole numbers from 1", _POSITIVE.fits),
     "haplotype": _POSITIVE,
+    "separator": ValueKind(
+        '"newline", "nul" or a byte\'s number', lambda v: _TEXT.fits(v) or _NATURAL.fits(v)
+    ),
+    "subsets": _TEXT,
 }
 DATASET_KEYS = SHARED_KEYS | {
     "source": _TEXT,
@@ -65,6 +69,7 @@ DATASET_KEYS = SHARED_KEYS | {
         lambda v: _VALUES.fits(v) and len(v) == 1 and _COUNTS.fits(v.get("docs", [1])),
     ),
     "axis": ValueKind('"r", "d" or "n"', lambda v: v in ("r", "d", "n")),
+    "series": _TEXT,
 }
 SUITE_KEYS = SHARED_KEYS | {
     "name": _TEXT,

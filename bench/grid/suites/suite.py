@@ -1,5 +1,6 @@
 """A suite says what to run. A TOML file, the command line and `tagbench.run` all become one."""
 
+import os
 import tomllib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
@@ -84,7 +85,7 @@ class SuiteEntry:
         if key in is_reserved and is_reserved[key](name):
             return name
         beside = key not in self.overruled and self.folder != Path()
-        return str(self.folder / name) if beside and (self.folder / name).exists() else name
+        return str(self.folder / name) if beside and os.path.lexists(self.folder / name) else name
 
     def _given(self, kind: type) -> dict[str, Any]:
         return {f.name: self.settings[f.name] for f in fields(kind) if f.name in self.settings}

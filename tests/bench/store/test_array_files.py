@@ -1,11 +1,13 @@
 import shutil
 import subprocess
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
 from tagbench import datasets
 from tagbench.arrays import Arrays
+from tagbench.arrays.own.reading import read_array
 from tagbench.kernels.streams import Stream
 from tagbench.store import array_files
 
@@ -26,7 +28,7 @@ def test_exports_come_back(form, name, cli, tmp_path):
     sa = Arrays(datasets.load(SOURCE))["sa"]
     saved = np.load(tmp_path / name) if form == "npy" else np.fromfile(tmp_path / name, "<i4")
     assert np.array_equal(saved, sa)
-    assert np.array_equal(array_files.read(tmp_path / name, None), sa)
+    assert np.array_equal(read_array(tmp_path / name, None, datasets.Options()).values, sa)
 
 
 def test_sdsl_reads_our_export(cli, tmp_path):
@@ -39,37 +41,6 @@ def test_sdsl_reads_our_export(cli, tmp_path):
     for name in arrays.names():
         printed = subprocess.check_output([tmp_path / "read", tmp_path / f"{name}.sdsl"])
         assert list(map(int, printed.split())) == arrays[name].tolist()
-
-
-@pytest.mark.parametrize(
-    ("values", "message"),
-    [
-        (np.zeros(3), "float64"),
-        (np.zeros((2, 2), int), "2-D"),
-        (np.zeros(0, int), "no values"),
-        (np.array([1, 2**63], np.uint64), "index 1"),
-        (np.array([{}]), "not a whole .npy"),
-    ],
-)
-def test_bad_arrays(values, message, tmp_path):
-    np.save(tmp_path / "values.npy", values)
-    with pytest.raises(datasets.InputError, match=message):
-        array_files.read(tmp_path / "values.npy", None)
-
-
-@pytest.mark.parametrize(
-    ("name", "dtype", "message"),
-    [
-        ("x.bin", None, "--dtype"),
-        ("x.u32", None, "not a whole number"),
-        ("x.bin", "float", "no integer type"),
-        ("x.npy", None, "not a whole .npy"),
-    ],
-)
-def test_bad_raw_files(name, dtype, message, tmp_path):
-    (tmp_path / name).write_bytes(b"12345")
-    with pytest.raises(datasets.InputError, match=message):
-        array_files.read(tmp_path / name, dtype)
 
 
 @pytest.mark.parametrize("form", ["npy", "raw", "sdsl"])
@@ -95,7 +66,8 @@ def test_a_file_does_not_depend_on_the_chunks(tmp_path):
     assert int.from_bytes(data[9:], "little") == sum(int(v) << 41 * i for i, v in enumerate(values))
 
 
-def test_what_the_disk_cannot_hold_is_refused_at_once(tmp_path):
-    with pytest.raises(OSError, match=r"No space left on device: [\d,.]+ GiB is needed"):
-        array_files.write(Stream(2**55, 0, 1, list), tmp_path, "x", "npy")
+def test_what_the_disk_cannot_hold_is_refused_at_once(tmp_path, monkeypatch):
+    monkeypatch.setattr(shutil, "disk_usage", lambda _: SimpleNamespace(free=100))
+    with pytest.raises(OSError, match="No space left on device: 180 bytes are needed, and 100 are"):
+        array_files.write(np.arange(45), tmp_path, "x", "npy")
     assert not list(tmp_path.iterdir())

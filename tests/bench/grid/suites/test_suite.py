@@ -7,9 +7,9 @@ import pytest
 from typer.main import get_command
 
 from tagbench import datasets
-from tagbench.arrays.tags import BUILT_IN
 from tagbench.cli.app import app
 from tagbench.codecs.framework import registry
+from tagbench.datasets.array_table import ARRAYS
 from tagbench.grid.scheduling.plan import Plan
 from tagbench.grid.suites.settings import SUITE_KEYS
 from tagbench.grid.suites.suite import DEFAULT_CODECS, resolve
@@ -26,12 +26,12 @@ def cells_of(plan):
 
 
 def test_quick_and_ci_cover_every_array_and_codec():
-    quick = planned("quick")
-    assert cells_of(quick) >= {(array, spec) for array in BUILT_IN for spec in DEFAULT_CODECS}
+    quick, offline = planned("quick"), ARRAYS.keys() - {"page"}  # no dump is bundled
+    assert cells_of(quick) >= {(array, spec) for array in offline for spec in DEFAULT_CODECS}
     assert any(dataset.workload.lengths for dataset in quick.datasets.values())
     assert [sweep["axis"] for sweep in quick.sweeps][:4] == ["r", "d", "r", "d"]
     arrays, specs = zip(*cells_of(planned("ci")), strict=True)
-    assert set(arrays) == set(BUILT_IN)
+    assert set(arrays) == offline
     assert set(registry.built_in()) <= set(specs)
 
 
@@ -71,6 +71,7 @@ def test_a_suites_files_are_found_beside_it_and_flags_overrule_it(tmp_path):
         ('[[dataset]]\nsource = "periodic"\nsweep = { copies = [2] }\ndocs = [1]', "one thing"),
         ('[[dataset]]\nsource = "periodic:seed=1"\nseeds = [1, 2]', "its own seed"),
         ('[[dataset]]\nsource = "toy"\n' * 2, "two datasets have this name"),
+        ('[[external]]\nparameters = 1\n[[dataset]]\nsource = "toy"', "parameters cannot be 1"),
     ],
 )
 def test_bad_suites(text, message, tmp_path):
@@ -100,6 +101,8 @@ OVERRULED = {
         for key, value in {
             **dict.fromkeys(("tree", "labels", "reference", "name_column", "label_regex"), "b"),
             "dtype": "int8",
+            "separator": "nul",
+            "subsets": "first",
             "document": "file",
             "unmatched": "drop",
             "ambiguous": "drop",

@@ -101,16 +101,18 @@ class IntVector(NamedTuple):
     width: int | None  # sdsl-lite 2 does not store a fixed width
 
 
-def int_vector(data: mmap) -> IntVector | None:
+def int_vector(data: mmap, kind: IntegerType | None) -> IntVector | None:
     """The header, if the file has one that gives its very length. There is no other mark."""
     first = int.from_bytes(data[:8], "little")
+    fixed_width = 8 * kind.size if kind else 1
     layouts = [
         IntVector(8, first, None),
         IntVector(9, first, int.from_bytes(data[8:9])),
         IntVector(8, first % 2**56, first >> 56),  # sdsl-lite 3, whether the width is fixed or not
     ]
     for start, bits, width in layouts:
-        fits = width is None or (1 <= width <= 64 and bits % width == 0)
+        each = fixed_width if width is None else width
+        fits = 1 <= each <= 64 and bits % each == 0
         if bits and fits and len(data) == start + 8 * ((bits + 63) // 64):
             return IntVector(start, bits, width)
     return None
@@ -120,7 +122,7 @@ def read_int_vector(data: mmap, header: IntVector, kind: IntegerType | None) -> 
     """Its values. `kind` is needed if the header lacks their width."""
     if header.width:
         return _unpack(data, header.start, header.bits // header.width, header.width)
-    if not kind or header.bits % (8 * kind.size):
+    if not kind:
         raise InputError(
             f"this is an sdsl int_vector of {count_of(header.bits, 'bit')}, which does not store "
             "its fixed width; give --dtype with the type of its values, which is uint32 for an "

@@ -17,7 +17,7 @@ from tagbench.kernels.integers import Int64s
 # NumPy and R write whole numbers with a point or an exponent. But 1.000 may mean a thousand, and
 # 1.23457e+11 has lost digits.
 _ALL_DIGITS = b"|".join(rb"\d{%d,}+[eE]\+?+0*%d\b" % (power, power) for power in range(16))
-_NUMBER = rb"[+-]?+\d{1,30}+(?:\.(?:%b|(?!000(?!0))0*+)|e\+?+\d\d?+)?+" % _ALL_DIGITS
+_NUMBER = rb"[+-]?+\d{1,30}+(?:\.(?:%b|(?!000(?!0))0*+)|[eE]\+?+\d\d?+)?+" % _ALL_DIGITS
 _BLANKS = rb"(?:[ \t]|\xc2\xa0)*+"
 _CELL = rb"(?:%b|\"%b%b%b\"|'%b')?+" % (_NUMBER, _BLANKS, _NUMBER, _BLANKS, _NUMBER)
 _COLUMN = re.compile(rb"(?:%b\[?+%b%b%b[,;\t ]*+\]?+ *+\n)*+" % (_BLANKS, _BLANKS, _CELL, _BLANKS))
@@ -28,7 +28,7 @@ _WORDS = rb"[ \t\"']*+(?!(?i:n/?a|nan|null|none|inf)\b)[A-Za-z_\xc3-\xe1\xe3-\xe
 _GAP = rb"(?:[ \t,;\[]*+\n)"
 # A heading is set off by an empty line. The column's title is one line, and ends in no number.
 _PREAMBLE = re.compile(
-    rb"%b*+(?:(?:%b){1,5}+%b++(?=%b))?+(?:(?![^\n]* \d+\n)%b)?+%b*+"
+    rb"%b*+(?:(?:%b){1,5}+(?:\"\"\n|%b)++(?=%b))?+(?:(?![^\n]* \d+\n)%b)?+%b*+"
     % (_GAP, _WORDS, _GAP, _WORDS, _WORDS, _GAP)
 )
 _SAMPLE = 4096  # bytes that tell a text of numbers
@@ -83,7 +83,7 @@ def _parse(lines: bytes) -> Int64s:
         raise ValueError
     if not (bare := lines.translate(_AS_BLANKS)).strip():
         return np.zeros(0, np.int64)
-    if b"." not in bare and b"e" not in bare:
+    if b"." not in bare and b"e" not in bare.lower():
         return np.loadtxt(io.BytesIO(bare), np.int64, ndmin=1)
     values = np.loadtxt(io.BytesIO(bare), np.float64, ndmin=1)
     if np.abs(values).max() >= 2**53 or (values % 1).any():  # from there on, floats skip integers

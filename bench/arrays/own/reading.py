@@ -119,7 +119,7 @@ def _read_as_named(source: InputFile, ending: str, dtype: str | None) -> _Found:
             "leave out --dtype, or rename the file"
         )
     data = source.mapped()
-    doubt = "has the header of an sdsl int_vector" if binary.int_vector(data) else ""
+    doubt = "has the header of an sdsl int_vector" if binary.int_vector(data, kind) else ""
     return binary.read_raw(data, kind), _assumed(doubt or _resemblance(source), kind)
 
 
@@ -131,11 +131,14 @@ def _read_binary(source: InputFile, ending: str, dtype: str | None) -> _Found | 
         escape = ", or give it an ending such as .u32 if it does hold raw integers"
         raise InputError(refusal + escape if kind else refusal)
     data = source.mapped()
-    if header := binary.int_vector(data):
-        doubt = "read it as an sdsl int_vector; if it has no header, give it an ending such as .u64"
+    if header := binary.int_vector(data, kind):
+        doubt = "read it as an sdsl int_vector; if it has no header, give it an ending such as .u32"
         return binary.read_int_vector(data, header, kind), [] if ending == ".sdsl" else [doubt]
     if ending == ".sdsl":
-        raise InputError("its length is not what an sdsl int_vector's header says; save it again")
+        raise InputError(
+            "its length is not what an sdsl int_vector's header says; check that it is whole, and "
+            "that any --dtype is right"
+        )
     if not kind:
         return None
     notes = _assumed(_resemblance(source), kind)

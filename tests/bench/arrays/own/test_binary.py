@@ -64,6 +64,10 @@ def test_int_vectors_that_store_their_width(width, version, read, monkeypatch):
         read(header + words[:-8], "x.sdsl", "uint8")
 
 
+def test_a_first_value_that_is_nearly_a_header(read):
+    assert read(np.array([63, 5], "<u8").tobytes(), dtype="u64").values.tolist() == [63, 5]
+
+
 def test_what_sdsl_wrote(read, tmp_path):
     (tmp_path / "write.cpp").write_text(WRITE_WITH_SDSL)
     build = ["g++", "write.cpp", "-lsdsl", "-o", "write"]

@@ -15,6 +15,7 @@ COLUMN = "851\n-7\n0\n100000\n"
         COLUMN.replace("\n", ";;\r").encode("utf-8-sig"),
         "# made by a program\n\n  851\n\n -7\t\n# half\n+0\n100000\n",
         'Report of 1.2.2024\n,\n"value"\n"851"\n"-7"\n"0"\n"100000"\n',
+        'A report\n""\nvalue\n851\n-7E+00\n0\n1E+05\n',
         "851 -7   0 100000 \n\n",
         "851,-7,0,100000,",
         "da\n851\t-7\t0\t100000\n",

@@ -138,7 +138,7 @@ FILES = {
     "rivals.csv": "p,q,species\na,b,x\nb,c,y\nc,a,z\n",
     "a.vcf": "#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO\tFORMAT\ts\n"
     "z\t1\t.\tA\tGG\t.\t.\t.\tGT\t0|1\n",
-    "dump.xml": "<mediawiki><page><ns>0</ns><revision><text>abc</text></revision></page></mediawiki>",
+    "dump.xml": "<mediawiki><ns>0</ns><revision><text>abc</text></revision></mediawiki>",
 }
 VCF = "a.vcf --reference genomes/b.fa"
 # A command that is refused, the advice in the refusal, the command that follows it, and n and d.

@@ -11,7 +11,7 @@ FOLDER = Path(__file__).parents[1] / "results/matrix"
 MEMBERS = {"packed", "rle", "delta", "repair", "delta+repair", "zstd", "delta+zstd"}
 OF_ANY_TEXT = {"bwt", "sa", "lcp", "ilcp", "ilcp_max", "lcp_end"}
 HUMAN = "human-chr20-600"
-OVER_25_MILLION = {"sarscov2-2844", "mpox-500", "mpox-2000", "tb-150", HUMAN}
+LEFT_OUT = {"chwiki-7952", "sarscov2-2844", "mpox-500", "mpox-2000", "tb-150", HUMAN}
 
 
 @pytest.fixture(scope="module")
@@ -37,7 +37,7 @@ def test_every_array_of_every_dataset_has_every_member(run):
 def test_it_has_every_small_real_dataset_and_its_sweeps(run):
     real = {entry.name for entry in datasets.catalogue() if entry.kind != "generator"}
     sources = {about["source"] for about in run.info["datasets"].values()}
-    assert real - sources == OVER_25_MILLION - {HUMAN}
+    assert real - sources == LEFT_OUT - {HUMAN}
     assert sources >= {entry.settings["source"] for entry in resolve("matrix", [], {}).entries}
     sweeps = {(sweep["source"].partition(":")[0], sweep["axis"]) for sweep in run.info["sweeps"]}
     assert sweeps >= {(kind, axis) for kind in ("periodic", "pangenome") for axis in "rd"}

@@ -2,18 +2,21 @@
 
 import os
 import re
+import shutil
 import subprocess
 import sys
 from pathlib import Path
 
 from tagbench import store
 
-PAGE = (Path(__file__).parents[1] / "docs/tutorial.md").read_text("utf-8")
+DOCS = Path(__file__).parents[1] / "docs"
+PAGE = (DOCS / "tutorial.md").read_text("utf-8")
 
 
-def test_the_tutorial(tmp_path):
-    (codec,) = re.findall(r"```python\n(.*?)```", PAGE, re.S)
+def test_the_tutorial(tmp_path, monkeypatch):
+    codec, notebook = re.findall(r"```python\n(.*?)```", PAGE, re.S)
     (tmp_path / "steps.py").write_text(codec)
+    shutil.copy(DOCS / "examples/runs.py", tmp_path)
     assert len(codec.splitlines()) <= 20
     commands = "".join(re.findall(r"```sh\n(.*?)```", PAGE, re.S)).splitlines()
     environment = os.environ | {"PATH": f"{Path(sys.executable).parent}:{os.environ['PATH']}"}
@@ -26,6 +29,13 @@ def test_the_tutorial(tmp_path):
     assert "codec changed" in done.stdout
     assert (tmp_path / "rabies/plots/families.png").is_file()
     assert "& steps &" in (tmp_path / "families.tex").read_text()
+
+    monkeypatch.chdir(tmp_path)
+    names = {}
+    exec(notebook, names)
+    curves = {line.get_label(): len(line.get_xdata()) for line in names["ax"].lines}
+    assert {"runs, by b": 5, "repair, by form": 2, "zstd, by block": 3}.items() <= curves.items()
+    assert (tmp_path / "retouched.pdf").read_bytes() != (tmp_path / "curves.pdf").read_bytes()
 
     whole = store.load(tmp_path / "rabies").table.query("d == 372").set_index(["array", "codec"])
     da, column = whole.loc["da"].bytes, whole.loc["column"].bytes

@@ -102,7 +102,8 @@ def _real(view: RunView, disk: Quantity) -> list[str]:
 
 def _synthetic(view: RunView, disk: Quantity) -> list[Sweep]:
     has_one = parameter(view, "pangenome", "genomes") == 1
-    return [s for s in view.sweeps if has(s.datasets, disk) and has_one[s.datasets].all()]
+    swept = [sweep for sweep in view.sweeps if sweep.varied != "dataset"]
+    return [s for s in swept if has(s.datasets, disk) and has_one[s.datasets].all()]
 
 
 def _cases(view: RunView) -> Iterator[ClaimCase]:

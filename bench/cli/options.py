@@ -25,9 +25,6 @@ Plugin = Annotated[
 Together = Annotated[
     bool, Option("--together", help="Make one collection of all SOURCEs, labelled by source.")
 ]
-Unit = Annotated[
-    Literal["bits-per-symbol", "bits-per-run", "bytes"], Option(help="The unit of sizes in tables.")
-]
 _INPUT = {
     "tree": Annotated[
         list[str] | None,

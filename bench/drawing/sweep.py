@@ -18,6 +18,8 @@ _MEANINGS = {
     "haplotypes": "the number of haplotypes",
     "within": "the divergence within a species",
     "between": "the divergence between species",
+    "mutations": "the chance that a letter is replaced",
+    "documents": "the number of documents",
     "indels": "the indels for each substitution",
 }
 LEAST_RANGE = 1.5  # a quantity that changes by a smaller factor is taken as held fixed
@@ -32,10 +34,12 @@ class Sweep:
     axis
         What it is drawn against: "r", "d" or "n".
     varied
-        A generator's parameter, or "docs".
+        A generator's parameter, "docs", or "dataset" for a series of the user's own.
     points
         By dataset: the parameter's `value`, the `seed`, `n`, `d`, `r`, and the `step`, which
         counts the values from 0 along the axis.
+    takes_the_first
+        Whether a sweep of "docs" takes the first documents, and not those of a shuffle.
     """
 
     name: str
@@ -44,6 +48,7 @@ class Sweep:
     source: str
     fixed: Mapping[str, Any]
     points: pd.DataFrame
+    takes_the_first: bool = False
 
     @classmethod
     def of(cls, about: Mapping[str, Any], datasets: pd.DataFrame) -> "Sweep":
@@ -75,7 +80,7 @@ class Sweep:
     def title(self) -> str:
         """Its name, and the generator's if the name does not give that."""
         generator = PurePath(self.source.partition(":")[0]).name
-        if self.varied == "docs" or generator in self.name:
+        if self.varied in ("docs", "dataset") or generator in self.name:
             return self.name
         return f"{self.name} ({generator})"
 
@@ -91,7 +96,10 @@ class Sweep:
         values = pd.to_numeric(self.points["value"], errors="coerce").dropna()
         span = f", from {values.min():,} to {values.max():,}" if len(values) else ""
         if self.varied == "docs":
-            return f"Varied: the number of documents{span}, as nested subsets of {self.name}."
+            which = "the first ones" if self.takes_the_first else "nested random subsets"
+            return f"Varied: the number of documents{span}, as {which} of {self.name}."
+        if self.varied == "dataset":
+            return f"The datasets of the series {self.name}."
         fixed = ", ".join(_in_words(key, f"{key} = {value}") for key, value in self.fixed.items())
         varied = _in_words(self.varied, self.varied)
         return f"Varied: {varied}{span}." + (f" Held fixed: {fixed}." if fixed else "")

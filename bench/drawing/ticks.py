@@ -9,6 +9,10 @@ from matplotlib.ticker import FuncFormatter, Locator, MaxNLocator, NullFormatter
 
 from tagbench.drawing.text import brief
 
+# The leading digits of the ticks, and the decades from one power of ten to the next.
+_FROM_DENSE_TO_SPARSE = [((1, 2, 5), 1), ((1, 3), 1)]
+_FROM_DENSE_TO_SPARSE += [((1,), decades) for decades in range(1, 7)]
+
 
 def set_log_ticks(axis: Axis, most: float) -> None:
     """At least two ticks, and about `most` at the most, written as 300, 1k and 3k."""
@@ -34,9 +38,10 @@ class _RoundNumbers(Locator):
         return self.tick_values(*sorted(self.axis.get_view_interval()))
 
     def tick_values(self, vmin: float, vmax: float) -> Sequence[float]:
+        is_narrow = vmax < 4 * vmin  # where a log axis is nearly linear
         powers = range(math.floor(math.log10(vmin)), math.ceil(math.log10(vmax)) + 1)
         ticks = list(MaxNLocator(int(self.most), steps=[1, 2, 5, 10]).tick_values(vmin, vmax))
-        for digits, stride in ((1, 2, 5), 1), ((1, 3), 1), *(((1,), i) for i in range(1, 7)):
+        for digits, stride in [] if is_narrow else _FROM_DENSE_TO_SPARSE:
             values = (digit * 10.0**p for p in powers if p % stride == 0 for digit in digits)
             if len(fewer := [value for value in values if vmin <= value <= vmax]) >= 2:
                 ticks = fewer

@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 
+from tagbench.datasets.array_table import usual_query
 from tagbench.drawing.options import ReportOptions
 from tagbench.drawing.specs import MAIN_FAMILIES, YARDSTICK, Spec, renamed_spec
 from tagbench.drawing.sweep import Sweep
@@ -14,9 +15,6 @@ from tagbench.drawing.units import BYTES, PER_SYMBOL, UNITS, Unit
 from tagbench.store.results import QUERIES, RESULTS, Run
 from tagbench.store.rows import CELL
 
-_USUAL_QUERY = dict.fromkeys(("sa", "bwt"), "values") | dict.fromkeys(
-    ("lcp", "ilcp", "ilcp_max", "phylo"), "extremes"
-)
 UNKNOWN_RUN = "one of the runs"  # an earlier release's merge did not record which
 
 
@@ -53,7 +51,7 @@ class RunView:
         for column in "kind", "family", "is_users", "is_yardstick":
             cells[column] = self.codecs[column][cells["codec"]].to_numpy()
         cells["order"] = cells.groupby(["dataset", "array"], sort=False).ngroup()
-        cells["usual_query"] = [_USUAL_QUERY.get(name, "distinct") for name in run.table["array"]]
+        cells["usual_query"] = [usual_query(name) for name in run.table["array"]]
         cells["bytes"] = cells["bytes"].where(cells["status"] == "ok")
         least = cells.groupby(["dataset", "array", "kind"])["bytes"].transform("min")
         self.cells = cells.assign(best=cells["bytes"] == least)
@@ -86,6 +84,10 @@ class RunView:
 
     def _sweep(self, about: Mapping[str, Any]) -> Sweep:
         sweep, asked = Sweep.of(about, self.datasets), self.options.axis
+        if any(
+            self.about(name).get("options", {}).get("subsets") == "first" for name in sweep.datasets
+        ):
+            sweep = replace(sweep, takes_the_first=True)
         if asked and sweep.points.groupby("step")[asked].first().nunique() > 1:
             return replace(sweep, axis=asked)
         return sweep

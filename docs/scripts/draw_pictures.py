@@ -85,6 +85,19 @@ def draw_sweep(path: Path) -> None:
         report.write(store.load(folder), path, only="families", overwrite=True)
 
 
+def draw_curves(path: Path) -> None:
+    """The figure of the tutorial's trade-off."""
+    specs = ["runs:b=2,8,32,128,512", "repair:form=plain,compact"]
+    specs += ["rlz:reference=1000,10000,100000", "zstd:block=256,1024,4096"]
+    plugin = PICTURES.with_name("examples") / "runs.py"
+    with TemporaryDirectory() as folder:
+        settings = {"arrays": ["column"], "codecs": specs, "plugins": [plugin]}
+        tagbench.run("bat-rabies-372", out=folder, report=False, **settings)
+        looks = {"width": "3.3in", "bare": True, "overwrite": True}
+        report.write(store.load(folder), path, only="access-bat-rabies-372", **looks)
+
+
 if __name__ == "__main__":
     draw_toy(PICTURES / "toy.png")
     draw_sweep(PICTURES / "sweep.png")
+    draw_curves(PICTURES / "curves.png")

@@ -23,6 +23,22 @@ def test_a_sweep_shows_bytes_their_spread_and_what_was_fixed(plain_run, lines_of
     assert [y for _, y in lines_of(ax)["packed"]] == [0.8] * 4
 
 
+@pytest.mark.parametrize(
+    ("varied", "subsets", "words"),
+    [
+        ("docs", "random", "random subsets"),
+        ("docs", "first", "the first ones"),
+        ("dataset", None, "series s"),
+    ],
+)
+def test_a_caption_says_how_the_documents_were_chosen(builder, text_of, varied, subsets, words):
+    build = builder()
+    for d in (1, 2):
+        build.cell(build.dataset(f"s{d}", d=d, options={"subsets": subsets}), "da", "rle", d)
+    build.sweep("s", {1: ["s1"], 2: ["s2"]}, varied=varied)
+    assert words in text_of(build.run(), "sweep-s")
+
+
 def test_forty_codecs_are_told_apart_in_a_legend_that_fits(wide_run):
     figure = report.figure(report.select(wide_run, codecs=["*"]), "sweep-wide")
     figure.freeze_layout()

@@ -14,6 +14,7 @@ from tagbench.drawing.lines import draw_lines
 from tagbench.drawing.marks import GREY, Mark
 from tagbench.drawing.panel_grid import PanelGrid
 
+_MOST_LABELS = 6
 _FRONT: Mark = {"color": GREY, "alpha": 0.3, "linewidth": 2.5, "zorder": 1}
 _RING: Mark = {"marker": "o", "markersize": 9, "fillstyle": "none", "markeredgewidth": 0.4}
 _RING |= {"color": GREY, "linestyle": ""}
@@ -23,7 +24,10 @@ _HOLLOW: Mark = {"markerfacecolor": "white", "markeredgewidth": 0.7, "linestyle"
 def draw_curves(
     ax: Axes, frame: pd.DataFrame, y: str, marks: Mapping[str, Mark], labelled: bool = True
 ) -> None:
-    """`y` against `size`, for a frame of `with_curves`. The ends of a curve give their settings."""
+    """`y` against `size`, for a frame of `with_curves`.
+
+    The ends of a curve give their settings, and so does every point of a short one of the user's.
+    """
     on_line = frame[frame["on_line"]]
     draw_lines(ax, on_line, "size", y, "curve", marks)
     faint = {name: mark | {"linestyle": "", "alpha": 0.25} for name, mark in marks.items()}
@@ -31,7 +35,8 @@ def draw_curves(
     ax.margins(0.12)
     for name, own in on_line[on_line["setting"] != ""].groupby("curve") if labelled else ():
         look = {"size": "small", "color": marks[str(name)]["color"], "in_layout": False}
-        for _, end in own.iloc[sorted({0, len(own) - 1})].iterrows():
+        is_short = len(own) <= _MOST_LABELS and own["is_users"].all()
+        for _, end in (own if is_short else own.iloc[sorted({0, len(own) - 1})]).iterrows():
             text, place = drawable(end["setting"], 20), (end["size"], end[y])
             ax.annotate(text, place, (0, 0), textcoords="offset points", **look)
 
@@ -51,7 +56,7 @@ def draw_costs(
     legend, fits = curve_legend(frame, marks), frame["cache"] != ""
     note += " Lower left is better."
     if (frame["low"] < frame["high"]).any():
-        note += " Bars span the rounds; the front steps down only where they do not overlap."
+        note += " Bars span the repeated timings; bars that overlap make no step in the front."
     if frame["few_patterns"].any():
         note += " Times on too few patterns are left off the front."
     if (frame["bwt"] == "move").any():

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from tagbench.drawing.specs import Spec
-from tagbench.drawing.view import UNKNOWN_RUN, RunView, on
+from tagbench.drawing.view import UNKNOWN_RUN, RunView, rows_of
 from tagbench.store.rows import CELL
 
 QUERIES = ("distinct", "values", "extremes")
@@ -16,10 +16,10 @@ PER_INTERVAL = "one Python call for each interval"
 # The columns that a panel of costs draws, once they are ranked and have their curves.
 DRAWN = [
     *("codec", "kind", "curve", "setting", "on_line", "ns", "low", "high", "bwt", "cache"),
-    *("front", "few_patterns", "per_interval"),
+    *("front", "few_patterns", "per_interval", "is_users"),
 ]
 _DESIGN_OF = {"sampled": "sample", "phi": "sample", "locate": "locate"}
-_OF_CELL = [*CELL, "kind", "family", "is_yardstick", "order", "n", "r"]
+_OF_CELL = [*CELL, "kind", "family", "is_users", "is_yardstick", "order", "n", "r"]
 
 
 def _rounds(rows: pd.DataFrame, column: str) -> pd.DataFrame:
@@ -30,7 +30,7 @@ def _rounds(rows: pd.DataFrame, column: str) -> pd.DataFrame:
 
 def of_access(view: RunView, datasets: list[str]) -> pd.DataFrame:
     """Random access, against all that a codec keeps in memory."""
-    cells = on(view.verified, datasets).query("access_ns > 0 and access_bytes > 0")
+    cells = rows_of(view.verified, datasets).query("access_ns > 0 and access_bytes > 0")
     costs = cells[[*_OF_CELL, "run", "merged_run"]].join(_rounds(cells, "access_ns"))
     costs = costs.assign(bytes=cells["access_bytes"], cache=cells["in_cache"])
     return costs.assign(bwt="", few_patterns=False, per_interval=False)
@@ -38,7 +38,7 @@ def of_access(view: RunView, datasets: list[str]) -> pd.DataFrame:
 
 def of_queries(view: RunView, dataset: str) -> pd.DataFrame:
     """The array's share of the index and of each query, with the columns of queries.csv."""
-    answered = on(view.queries, [dataset]).query("status == 'ok' and ns > 0")
+    answered = rows_of(view.queries, [dataset]).query("status == 'ok' and ns > 0")
     cells = view.verified[[*_OF_CELL, "usual_query", "added_bytes", "in_cache"]]
     rows = answered.merge(cells.dropna(subset="added_bytes"), on=list(CELL))
     last_stages = view.codecs["spec"].map(lambda spec: Spec.parse(spec).stages[-1])

@@ -6,7 +6,8 @@ import pandas as pd
 
 from tagbench.drawing.specs import MAIN_FAMILIES, Spec
 from tagbench.drawing.text import listing
-from tagbench.drawing.view import RunView, on
+from tagbench.drawing.view import RunView, rows_of
+from tagbench.store.rows import CELL
 
 
 def smallest_members(cells: pd.DataFrame, *by: str) -> pd.DataFrame:
@@ -23,28 +24,29 @@ def comparable(view: RunView, datasets: Sequence[str]) -> pd.DataFrame:
     An array's part 0 has the most main families, and then the most datasets. A further part is
     added for each family that the earlier ones lack.
     """
-    cells = on(view.cells, datasets)
+    cells = rows_of(view.cells, datasets)[[*CELL, "status"]]
     met = cells[cells["status"].isin(["ok", "skipped"])]  # a codec that declines has met the array
     parts = [
         own[own["dataset"].isin(names) & own["codec"].isin(codecs)].assign(part=number)
         for _, own in met.groupby("array", sort=False)
         for number, (names, codecs) in enumerate(_parts(view, own))
     ]
-    found = pd.concat(parts, ignore_index=True) if parts else met.assign(part=0)
-    return found[found["status"] == "ok"]
+    return (pd.concat(parts) if parts else met.assign(part=0)).merge(view.verified)
 
 
 def _parts(view: RunView, met: pd.DataFrame) -> list[tuple[list[str], set[str]]]:
     """The datasets and the codecs of each part of one array."""
-    codecs_of = met.groupby("dataset", sort=False)["codec"].apply(frozenset)
-    verified = met[met["status"] == "ok"].groupby("dataset")["codec"].apply(frozenset)
+    pairs = set(zip(met["dataset"], met["codec"], strict=True))
+    codecs_of = {name: {c for d, c in pairs if d == name} for name in met["dataset"].unique()}
+    verified = met[met["status"] == "ok"]
+    family_of = {codec: Spec.parse(spec).family for codec, spec in view.codecs["spec"].items()}
     candidates = []
-    for codecs in codecs_of.unique():
-        names = [str(name) for name, own in codecs_of.items() if codecs <= own]
-        candidates.append((names, {c for name in names for c in verified.get(name, ())} & codecs))
+    for codecs in dict.fromkeys(map(frozenset, codecs_of.values())):
+        names = [name for name, own in codecs_of.items() if codecs <= own]
+        candidates.append((names, set(verified["codec"][verified["dataset"].isin(names)]) & codecs))
 
     def families(codecs: set[str]) -> set[str]:
-        return {Spec.parse(spec).family for spec in view.codecs["spec"][list(codecs)]}
+        return {family_of[codec] for codec in codecs}
 
     def breadth(candidate: tuple[list[str], set[str]]) -> tuple[int, int, int]:
         names, codecs = candidate
@@ -77,7 +79,7 @@ def left_out(datasets: Sequence[str]) -> str:
     return f" {listing(datasets)} ran other codecs, and {verb} left out." if datasets else ""
 
 
-def shown_apart(view: RunView) -> list[str]:
+def ran_other_codecs(view: RunView) -> list[str]:
     """The datasets that are in no array's main comparison, because they ran other codecs."""
     collections = compared_collections(view)
     compared = set(comparable(view, collections).query("part == 0")["dataset"])

@@ -137,9 +137,10 @@ def _folded(text: str, letters: int, longest_word: int) -> tuple[str, ...]:
 
 
 def _points(line: str) -> float:
-    """An estimate of its width. Capitals and signs count double, and a spelled letter ten times."""
-    wide = sum(letter.isupper() or letter in "+=%&#@<>" for letter in line)
-    return _LETTER * (len(line) + wide + 9 * escape(line).count("(U+"))
+    """An estimate of its width, in which a letter that is given by its number counts as ten."""
+    wide = sum(letter.isupper() or letter in "mw+=%&#@<>" for letter in line)
+    narrow = sum(letter in " .,:;'-()fijlrt" for letter in line)
+    return _LETTER * (len(line) + 0.8 * wide - 0.3 * narrow + 9 * escape(line).count("(U+"))
 
 
 def _stacked(lines: Sequence[str], side: str) -> str:

@@ -6,6 +6,7 @@ seaborn's own FacetGrid would go through pyplot, and so into the caller's sessio
 import math
 from collections.abc import Iterator, Mapping, Sequence
 
+import matplotlib as mpl
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
@@ -129,6 +130,8 @@ class PanelGrid:
             is_first = place == min(own for own in axes if own // columns == place // columns)
             is_lowest = place + columns not in axes
             ax.tick_params(labelleft=is_first, labelbottom=is_lowest)
+            if mpl.rcParams["axes.grid"]:  # which shows the ticks of the inner panels well enough
+                ax.tick_params(left=is_first, bottom=is_lowest)
             _fit_label(ax.yaxis, self._height + 4 * em() if is_first else 0)
             _fit_label(ax.xaxis, room if place == middle else 0)
         if columns % 2 == 0:

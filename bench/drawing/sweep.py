@@ -91,13 +91,17 @@ class Sweep:
         factors = medians.max() / medians.where(medians > 0).min()
         return {str(name): factor for name, factor in factors.items() if factor >= LEAST_RANGE}
 
+    @property
+    def parts(self) -> str:
+        """What a sweep of "docs" takes, to stand before its name."""
+        return "the first documents of" if self.takes_the_first else "random subsets of"
+
     def describe(self) -> str:
         """Say what was varied and what was held fixed."""
         values = pd.to_numeric(self.points["value"], errors="coerce").dropna()
         span = f", from {values.min():,} to {values.max():,}" if len(values) else ""
         if self.varied == "docs":
-            which = "the first ones" if self.takes_the_first else "nested random subsets"
-            return f"Varied: the number of documents{span}, as {which} of {self.name}."
+            return f"Varied: the number of documents{span}, as {self.parts} {self.name}."
         if self.varied == "dataset":
             return f"The datasets of the series {self.name}."
         fixed = ", ".join(_in_words(key, f"{key} = {value}") for key, value in self.fixed.items())

@@ -92,9 +92,9 @@ class RunView:
             return replace(sweep, axis=asked)
         return sweep
 
-    def unit(self, usual: Unit = PER_SYMBOL, cells: pd.DataFrame | None = None) -> Unit:
-        """The unit that was asked for, or else `usual`; bytes if some of `cells` lack that."""
-        unit = UNITS[self.options.unit] if self.options.unit else usual
+    def unit(self, default: Unit = PER_SYMBOL, cells: pd.DataFrame | None = None) -> Unit:
+        """The unit that was asked for, or else `default`; bytes if some of `cells` lack that."""
+        unit = UNITS[self.options.unit] if self.options.unit else default
         return BYTES if cells is not None and unit.of(cells).isna().any() else unit
 
     def about(self, dataset: str) -> Mapping[str, Any]:
@@ -133,7 +133,7 @@ class RunView:
 
     def failed_on(self, datasets: Iterable[str]) -> str:
         """Counts the failed cells of these datasets, to end a caption with."""
-        count = len(on(self.failures, datasets))
+        count = len(rows_of(self.failures, datasets))
         return f" Left out: {counted(count, 'failed cell')}." if count else ""
 
     def cell_counts(self) -> str:
@@ -144,7 +144,7 @@ class RunView:
         return f"{counted(len(self.verified), 'cell')} verified{others}"
 
 
-def on(rows: pd.DataFrame, datasets: Iterable[str]) -> pd.DataFrame:
+def rows_of(rows: pd.DataFrame, datasets: Iterable[str]) -> pd.DataFrame:
     """The rows of these datasets."""
     return rows[rows["dataset"].isin(list(datasets))]
 

@@ -33,7 +33,7 @@ class Entry:
         For a figure: takes the view and that frame.
     section
         Where the page shows it, if it does: "summary", "best", "failures", "sizes", "build",
-        "times" or "datasets".
+        "times" or "datasets". The page leaves out a figure that repeats the first.
     each
         Gives the names of the datasets or sweeps that have one each, and whether a whole report
         includes that one. `make` and `draw` then take the name as their last argument.
@@ -74,7 +74,7 @@ CONTENTS = [
     Entry("size-against-r", size_plots.real_sizes, size_plots.draw_against_r, section="sizes"),
     Entry("sweep", size_plots.sweep_sizes, size_plots.draw_sweep,
           section="sizes", each=subjects.drawn_sweeps, takes=_BOTH),
-    Entry("overview", size_plots.overview_sizes, size_plots.draw_overview, section="sizes"),
+    Entry("overview", size_plots.compared_sizes, size_plots.draw_overview, section="sizes"),
     Entry("dataset", size_plots.dataset_sizes, size_plots.draw_datasets,
           section="sizes", each=subjects.collections),
     Entry("exponents", tables.exponents, section="sizes", takes=["axis"], is_folded=True),

@@ -4,14 +4,14 @@ from dataclasses import replace
 
 import pandas as pd
 
-from tagbench.drawing.families import compared_collections, shown_apart
+from tagbench.drawing.families import compared_collections, ran_other_codecs
 from tagbench.drawing.figure import ReportFigure
 from tagbench.drawing.growth import LEAST_POINTS
 from tagbench.drawing.lines import draw_lines
 from tagbench.drawing.marks import marks, unjoined
 from tagbench.drawing.panel_grid import AXIS_LABELS, PanelGrid
 from tagbench.drawing.sweep import Sweep
-from tagbench.drawing.view import RunView, on
+from tagbench.drawing.view import RunView, rows_of
 from tagbench.report import size_plots
 
 # The first four of these that a run has are shown, and then any others.
@@ -21,8 +21,8 @@ _PREFERRED = ("da", "sa", "lcp", "column", "graph_pos", "vertex", "species", "ph
 def summary_sizes(view: RunView) -> pd.DataFrame:
     """A `block` against d and one or two against r. A run with no trend to show gets its sizes."""
     compared, axis = compared_collections(view), view.options.axis or "r"
-    blocks = {_label(sweep): size_plots.along(view, sweep) for sweep in _chosen_sweeps(view)}
-    across = size_plots.across(view, compared, axis)
+    blocks = {_label(sweep): size_plots.sizes_along(view, sweep) for sweep in _chosen_sweeps(view)}
+    across = size_plots.sizes_across(view, compared, axis)
     arrays = _arrays(view, next(iter(blocks.values()), across))
     across = across[across["array"].isin(arrays)]
     across = across[across.groupby("array")["x"].transform("nunique") >= LEAST_POINTS]
@@ -30,7 +30,7 @@ def summary_sizes(view: RunView) -> pd.DataFrame:
         kind = "datasets" if view.generator(compared[0]) else "real datasets"
         blocks[f"{AXIS_LABELS[axis]}, across {across['dataset'].nunique()} {kind}"] = across
     if not blocks:
-        sizes = size_plots.family_sizes(view, on(view.cells, compared[: LEAST_POINTS + 1]))
+        sizes = size_plots.family_sizes(view, rows_of(view.cells, compared[: LEAST_POINTS + 1]))
         return sizes if len(compared) == 1 else _of_arrays(sizes, _arrays(view, sizes))
     return pd.concat(_of_arrays(own, arrays).assign(block=name) for name, own in blocks.items())
 
@@ -46,7 +46,7 @@ def draw_summary(view: RunView, frame: pd.DataFrame) -> ReportFigure:
             size_plots.draw_along(ax, part, looks)
         else:
             draw_lines(ax, part, "x", "size", "family", unjoined(looks))
-    note = "d is the number of documents, r of BWT runs, and n of symbols."
+    note = "d counts documents, r BWT runs and n symbols."
     note += size_plots.remarks(view, frame) + size_plots.apart_remark(view)
     title = f"Size of each codec family against {' and '.join(frame['axis'].unique())}"
     return grid.finish(title, note, looks if "step" in frame else unjoined(looks))
@@ -65,8 +65,8 @@ def _of_arrays(frame: pd.DataFrame, arrays: list[str]) -> pd.DataFrame:
 
 def _chosen_sweeps(view: RunView) -> list[Sweep]:
     """The best sweep against d and the best against r, or the best against the user's axis."""
-    apart, asked = set(shown_apart(view)), view.options.axis
-    cells = {s: on(view.verified, s.datasets) for s in view.sweeps if asked in (None, s.axis)}
+    apart, asked = set(ran_other_codecs(view)), view.options.axis
+    cells = {s: rows_of(view.verified, s.datasets) for s in view.sweeps if asked in (None, s.axis)}
 
     def merit(sweep: Sweep) -> tuple[float, ...]:
         """Prefer more families. Break ties by real data for d, and for r by holding d and n."""
@@ -92,6 +92,6 @@ def _chosen_sweeps(view: RunView) -> list[Sweep]:
 def _label(sweep: Sweep) -> str:
     """As in "BWT runs r, on pangenome-r, with d and n about fixed"."""
     fixed = [name for name in "drn" if name != sweep.axis and name not in sweep.growth]
-    what = "subsets of " if sweep.varied == "docs" else ""
+    what = f"{sweep.parts} " if sweep.varied == "docs" else ""
     label = f"{AXIS_LABELS[sweep.axis]}, on {what}{sweep.title}"
     return f"{label}, with {' and '.join(fixed)} about fixed" if fixed else label

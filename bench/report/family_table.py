@@ -6,7 +6,7 @@ from tagbench.drawing.families import (
     comparable,
     compared_collections,
     left_out,
-    shown_apart,
+    ran_other_codecs,
     smallest_members,
 )
 from tagbench.drawing.table import Table
@@ -56,7 +56,7 @@ def families(view: RunView) -> Table:
     if (rows["part"] > 0).any():
         caption += " An array's further rows add codecs that ran on fewer datasets."
     caption += view.index_aware(rows) + view.failed_on(datasets)
-    caption += left_out([name for name in shown_apart(view) if name not in datasets])
+    caption += left_out([name for name in ran_other_codecs(view) if name not in datasets])
     return Table(caption, unit.typed(values), bold)
 
 

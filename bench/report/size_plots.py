@@ -12,7 +12,7 @@ from tagbench.drawing.families import (
     comparable,
     compared_collections,
     left_out,
-    shown_apart,
+    ran_other_codecs,
     smallest_members,
 )
 from tagbench.drawing.figure import ReportFigure
@@ -23,20 +23,21 @@ from tagbench.drawing.panel_grid import AXIS_LABELS, PanelGrid, name_rows
 from tagbench.drawing.sweep import Sweep
 from tagbench.drawing.text import compact
 from tagbench.drawing.units import BYTES, PER_SYMBOL, Unit
-from tagbench.drawing.view import RunView, on
+from tagbench.drawing.view import RunView, rows_of
 
 _BITS_A_RUN = 32
 
 
-def family_sizes(view: RunView, cells: pd.DataFrame, usual: Unit = PER_SYMBOL) -> pd.DataFrame:
+def family_sizes(view: RunView, cells: pd.DataFrame, default: Unit = PER_SYMBOL) -> pd.DataFrame:
     """A row for each dataset, array and family: its smallest `codec`, its `size` and the `unit`.
 
-    If the user named the codecs, each is a family of its own.
+    The unit is the user's, or else `default`, or bytes where those are undefined. A cell of 0 bytes
+    has no place on a log axis, and is left out. Under `--codec`, each codec is a family of its own.
     """
-    cells = cells[cells["bytes"] > 0]  # a log axis has no place for 0
+    cells = cells[cells["bytes"] > 0]
     if view.info.get("all_codecs"):
         cells = cells.assign(family=cells["codec"])
-    best, unit = smallest_members(cells), view.unit(usual, cells)
+    best, unit = smallest_members(cells), view.unit(default, cells)
     best = best.assign(size=unit.of(best), unit=unit.label)
     return best[
         ["dataset", "array", "family", "codec", "kind", "best", "n", "d", "r", "size", "unit"]
@@ -44,6 +45,7 @@ def family_sizes(view: RunView, cells: pd.DataFrame, usual: Unit = PER_SYMBOL) -
 
 
 def size_label(frame: pd.DataFrame) -> str:
+    """The label of the axis of sizes, for a frame of `family_sizes`."""
     return f"size on disk ({frame['unit'].iloc[0]})"
 
 
@@ -55,12 +57,12 @@ def remarks(view: RunView, frame: pd.DataFrame) -> str:
 
 def apart_remark(view: RunView) -> str:
     """Names the datasets that a comparison leaves out."""
-    return "" if view.info.get("all_codecs") else left_out(shown_apart(view))
+    return "" if view.info.get("all_codecs") else left_out(ran_other_codecs(view))
 
 
-def along(view: RunView, sweep: Sweep) -> pd.DataFrame:
+def sizes_along(view: RunView, sweep: Sweep) -> pd.DataFrame:
     """Sizes with the `step` of the sweep, its `axis`, and the place `x` on that."""
-    frame = family_sizes(view, on(view.cells, sweep.datasets), BYTES)
+    frame = family_sizes(view, rows_of(view.cells, sweep.datasets), BYTES)
     frame = frame.join(sweep.points["step"], on="dataset").sort_values("step", kind="stable")
     return frame.assign(axis=sweep.axis, x=frame[sweep.axis])
 
@@ -73,7 +75,7 @@ def draw_along(ax: Axes, frame: pd.DataFrame, looks: dict[str, Mark]) -> None:
 
 
 def sweep_sizes(view: RunView, name: str) -> pd.DataFrame:
-    return along(view, view.sweep_named(name))
+    return sizes_along(view, view.sweep_named(name))
 
 
 def draw_sweep(view: RunView, frame: pd.DataFrame, name: str) -> ReportFigure:
@@ -93,9 +95,9 @@ def draw_sweep(view: RunView, frame: pd.DataFrame, name: str) -> ReportFigure:
     )
 
 
-def across(view: RunView, datasets: Sequence[str], axis: str) -> pd.DataFrame:
+def sizes_across(view: RunView, datasets: Sequence[str], axis: str) -> pd.DataFrame:
     """Sizes with their place `x` on the `axis`, on the datasets that met the same codecs."""
-    cells = on(view.cells, datasets)
+    cells = rows_of(view.cells, datasets)
     if not view.info.get("all_codecs"):  # a single codec needs no others in common
         parts = comparable(view, datasets)
         is_first = parts["part"] == parts.groupby(["array", "family"])["part"].transform("min")
@@ -108,7 +110,7 @@ def across(view: RunView, datasets: Sequence[str], axis: str) -> pd.DataFrame:
 
 def real_sizes(view: RunView) -> pd.DataFrame:
     real = [name for name in compared_collections(view) if not view.generator(name)]
-    frame = across(view, real, "r")
+    frame = sizes_across(view, real, "r")
     counts = frame.groupby("array")["dataset"].transform("nunique")
     return frame[counts >= max(2, min(LEAST_POINTS, counts.max()))]
 
@@ -128,7 +130,7 @@ def draw_against_r(view: RunView, frame: pd.DataFrame) -> ReportFigure:
 
 
 def dataset_sizes(view: RunView, name: str) -> pd.DataFrame:
-    return family_sizes(view, on(view.cells, [name]))
+    return family_sizes(view, rows_of(view.cells, [name]))
 
 
 def draw_datasets(view: RunView, frame: pd.DataFrame, _: str = "") -> ReportFigure:
@@ -153,11 +155,12 @@ def draw_datasets(view: RunView, frame: pd.DataFrame, _: str = "") -> ReportFigu
     )
 
 
-def overview_sizes(view: RunView) -> pd.DataFrame:
-    apart = shown_apart(view)
+def compared_sizes(view: RunView) -> pd.DataFrame:
+    """The `family_sizes` of the whole datasets that ran the same codecs, if there are a few."""
+    apart = ran_other_codecs(view)
     compared = [name for name in compared_collections(view) if name not in apart]
     is_worth_it = len(compared) >= LEAST_POINTS and set(compared) <= set(view.standalone)
-    return family_sizes(view, on(view.cells, compared if is_worth_it else []))
+    return family_sizes(view, rows_of(view.cells, compared if is_worth_it else []))
 
 
 def draw_overview(view: RunView, frame: pd.DataFrame) -> ReportFigure:

@@ -10,7 +10,7 @@ import pandas as pd
 
 from tagbench.drawing.costs import queried_datasets
 from tagbench.drawing.specs import MAIN_FAMILIES
-from tagbench.drawing.view import RunView, on
+from tagbench.drawing.view import RunView, rows_of
 
 MOST = 10  # figures of one kind
 
@@ -50,7 +50,7 @@ def accessed(view: RunView) -> dict[str, bool]:
 
 def coded(view: RunView) -> dict[str, bool]:
     """Speed is drawn unasked only for a newcomer, or for a codec at several settings."""
-    cells = on(view.cells, view.main_datasets)
+    cells = rows_of(view.cells, view.main_datasets)
     chains = cells["codec"].str.replace(r":[^+]*", "", regex=True)
     settings = cells["codec"].groupby([cells["dataset"], chains]).transform("nunique")
     wanted = cells.loc[(settings > 1) | _newcomers(view), "dataset"].unique()
@@ -69,7 +69,7 @@ def _broadest(view: RunView, candidates: Mapping[str, Sequence[str]], most: int)
     new = _newcomers(view)
 
     def breadth(name: str) -> tuple[bool, int, float]:
-        cells = on(view.verified, candidates[name])
+        cells = rows_of(view.verified, candidates[name])
         count = len(cells.drop_duplicates(["array", "codec"]))
         return bool(new[cells.index].any()), count, max(cells["n"], default=0)
 

@@ -8,7 +8,7 @@ from tagbench.drawing import growth
 from tagbench.drawing.specs import YARDSTICK
 from tagbench.drawing.table import Table
 from tagbench.drawing.text import DASH
-from tagbench.drawing.view import RunView, on
+from tagbench.drawing.view import RunView, rows_of
 
 _PLACE = ["dataset", "array"]
 
@@ -36,7 +36,7 @@ def _dimensions(view: RunView, names: Sequence[str]) -> pd.DataFrame:
 
 
 def best(view: RunView) -> Table:
-    cells = on(view.cells, view.main_datasets).query("status != 'skipped'")
+    cells = rows_of(view.cells, view.main_datasets).query("status != 'skipped'")
     unit = view.unit(cells=cells[cells["best"]])
     groups = [*_PLACE, "kind"]
     cells = cells.assign(
@@ -84,7 +84,7 @@ def _sizes(view: RunView, cells: pd.DataFrame, keys: list[str], before: str, aft
 
 
 def sizes(view: RunView) -> Table:
-    return _sizes(view, on(view.cells, view.main_datasets), _PLACE, "", last_points(view))
+    return _sizes(view, rows_of(view.cells, view.main_datasets), _PLACE, "", last_points(view))
 
 
 def sweep_sizes(view: RunView, name: str) -> Table:
@@ -103,7 +103,7 @@ def sweep_sizes(view: RunView, name: str) -> Table:
 
 
 def times(view: RunView, verb: str) -> Table:
-    cells = on(view.cells, view.main_datasets)
+    cells = rows_of(view.cells, view.main_datasets)
     ns = 1e9 * cells[f"{verb}_s"].where(cells["status"] == "ok") / cells["n"].where(cells["n"] > 0)
     cells = cells.assign(ns=ns, words=_why_absent(cells))
     keys = [*_PLACE, "run"] if cells["run"].nunique() > 1 else _PLACE
@@ -120,7 +120,7 @@ def exponents(view: RunView) -> Table:
     caption = (
         "Fitted exponents of the size on disk in bytes: least-squares slopes on log axes, with the "
         "margins of their 95% intervals. There is none against a quantity that the sweep holds "
-        "still, and a slope belongs to no one quantity where several move together."
+        "still, and a slope belongs to no one quantity where several are growing."
     )
     if not view.sweeps:
         return Table(caption, pd.DataFrame())
@@ -131,14 +131,14 @@ def exponents(view: RunView) -> Table:
     values = values.reindex(pd.MultiIndex.from_frame(cells[keys].drop_duplicates()))
     moving = {sweep.name: ", ".join(sweep.growth) for sweep in view.sweeps}
     values = values.dropna(how="all").dropna(how="all", axis=1)
-    values["", "moving"] = values.index.get_level_values("sweep").map(moving)
+    values["", "growing"] = values.index.get_level_values("sweep").map(moving)
     return Table(caption, values, decimals=2)
 
 
 def measures(view: RunView) -> Table:
     titles = {"runs": "runs", "entropy": "H values", "delta_entropy": "H steps"}
     caption = "Runs, and the zero-order entropy H of values and of differences in bits per symbol."
-    cells = on(view.cells, view.main_datasets).astype({"runs": "Int64", "z": "Int64"})
+    cells = rows_of(view.cells, view.main_datasets).astype({"runs": "Int64", "z": "Int64"})
     if cells["z"].notna().any():
         titles |= {"z": "z", "delta": "δ"}
         caption += " z counts LZ77 phrases; δ is the substring complexity."

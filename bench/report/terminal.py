@@ -11,7 +11,7 @@ from rich.text import Text
 from tagbench.drawing.notes import non_defaults, notes
 from tagbench.drawing.options import ReportOptions
 from tagbench.drawing.text import compact, fold, listing, printable, shorten
-from tagbench.drawing.view import RunView, on
+from tagbench.drawing.view import RunView, rows_of
 from tagbench.report.brief import family_sizes, query_choices
 from tagbench.report.naming import displayed
 from tagbench.report.tables import by_codec
@@ -85,7 +85,7 @@ class _Summary:
             if (view.codecs["kind"] == "index").any():
                 key += ", + smallest index-aware"
             if view.sweeps:
-                key += "; sweeps at their ends"
+                key += "; a sweep's last point"
             yield Text(key + ".", "dim")
         if len(shown) < len(view.main_datasets):
             yield Text(
@@ -94,7 +94,7 @@ class _Summary:
 
     def _table(self, dataset: str, width: int) -> RenderableType:
         """Codecs across if they fit, else arrays across, else each array's best codecs alone."""
-        cells = on(self.view.cells, [dataset])
+        cells = rows_of(self.view.cells, [dataset])
         cells = cells.assign(size=self.view.unit().of(cells))
         figures = cells[["status", "size", "bytes", "best", "kind"]].itertuples(index=False)
         cells["text"] = pd.Series([_size(*own) for own in figures], cells.index, object)

@@ -14,13 +14,13 @@ from tagbench.drawing.labels import place_labels
 from tagbench.drawing.marks import marks
 from tagbench.drawing.panel_grid import PanelGrid
 from tagbench.drawing.units import BYTES, PER_SYMBOL, Unit
-from tagbench.drawing.view import RunView, on
+from tagbench.drawing.view import RunView, rows_of
 
 _SHOWN = ["dataset", "array", "run", "measure", "size", "unit"]
 _AXES = {  # what is measured: the size, and the time
     "whole": ("whole index in memory", "whole query (ns)"),
-    "share": ("array in memory", "array's part (ns)"),
-    "access": ("size in memory", "one access (ns)"),
+    "share": ("array in memory", "array's time (ns)"),
+    "access": ("size in memory", "access time (ns)"),
     "encode": ("size on disk", "encoding (symbols/µs)"),
     "decode": ("size on disk", "decoding (symbols/µs)"),
 }
@@ -53,7 +53,7 @@ def draw_access(view: RunView, frame: pd.DataFrame, dataset: str) -> ReportFigur
 
 def speeds(view: RunView, dataset: str) -> pd.DataFrame:
     """The `speed` of encoding and of decoding, in symbols a microsecond."""
-    cells = on(view.verified, [dataset]).assign(bwt="", per_interval=False)
+    cells = rows_of(view.verified, [dataset]).assign(bwt="", per_interval=False)
     frame = pd.concat(
         cells.assign(measure=verb, ns=1e9 * cells[f"{verb}_s"] / cells["n"].where(cells["n"] > 0))
         for verb in ("encode", "decode")
@@ -62,7 +62,7 @@ def speeds(view: RunView, dataset: str) -> pd.DataFrame:
         view,
         frame.assign(speed=1000 / frame["ns"]),
         PER_SYMBOL,
-        ["codec", "curve", "setting", "on_line", "per_interval", "speed"],
+        ["codec", "curve", "setting", "on_line", "per_interval", "is_users", "speed"],
     )
 
 
@@ -76,12 +76,12 @@ def draw_speeds(view: RunView, frame: pd.DataFrame, dataset: str) -> ReportFigur
     return figure
 
 
-def _tidy(view: RunView, frame: pd.DataFrame, usual: Unit, columns: list[str]) -> pd.DataFrame:
+def _tidy(view: RunView, frame: pd.DataFrame, default: Unit, columns: list[str]) -> pd.DataFrame:
     """With sizes in the unit and the columns of the curves, the newest run first."""
     if frame.empty:
         return frame
     frame = frame.reset_index(drop=True).assign(bytes=lambda own: own["bytes"].clip(lower=1))
-    unit = view.unit(usual, frame)
+    unit = view.unit(default, frame)
     frame = with_curves(view, frame, ["array", "run", "measure"])
     blocks = frame.assign(newest=-frame["merged_run"], nth=frame["measure"].map(list(_AXES).index))
     frame = blocks.sort_values(["newest", "nth", "order"], kind="stable")

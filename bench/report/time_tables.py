@@ -1,5 +1,6 @@
 """Tables of time against memory: which structure to build, each query, and random access."""
 
+from dataclasses import replace
 from itertools import compress
 
 import pandas as pd
@@ -8,7 +9,7 @@ from tagbench.drawing import costs
 from tagbench.drawing.table import Table
 from tagbench.drawing.text import listing
 from tagbench.drawing.units import BYTES, PER_SYMBOL, Unit
-from tagbench.drawing.view import RunView, on
+from tagbench.drawing.view import RunView, rows_of
 from tagbench.report.tables import last_points
 
 _FRONT = (
@@ -45,7 +46,8 @@ def choices(view: RunView, dataset: str) -> Table:
         "few patterns. Structures whose rounds overlap are joint fastest."
     )
     rows = rows.assign(choice=list(merits), front=False, unbeaten=False)
-    return _of_costs(view, rows, ["array", "query", "choice"], caption, BYTES)
+    table = _of_costs(view, rows, ["array", "query", "choice"], caption, BYTES)
+    return replace(table, values=table.values.drop(columns=["low", "high"], errors="ignore"))
 
 
 def queries(view: RunView, dataset: str, query: str) -> Table:
@@ -53,9 +55,9 @@ def queries(view: RunView, dataset: str, query: str) -> Table:
     rows = costs.ranked(costs.with_search(view, shares), ["array", "pattern_length"])
     rows = rows.assign(letters=rows["pattern_length"].astype(int))
     caption = f"{dataset}: the query {query}, on patterns of so many letters.{_FRONT}"
-    if silent := set(on(view.verified, [dataset])["codec"]) - set(rows["codec"]):
+    if silent := set(rows_of(view.verified, [dataset])["codec"]) - set(rows["codec"]):
         caption += f" No times for {listing(view.in_order(silent))}."
-    failed = on(view.queries, [dataset]).query(
+    failed = rows_of(view.queries, [dataset]).query(
         "query == @query and status not in ('ok', 'skipped')"
     )
     words = "{codec} on {array} at {pattern_length:.0f} letters ({status})"
@@ -71,10 +73,10 @@ def access(view: RunView) -> Table:
 
 
 def _of_costs(
-    view: RunView, rows: pd.DataFrame, keys: list[str], caption: str, usual: Unit
+    view: RunView, rows: pd.DataFrame, keys: list[str], caption: str, default: Unit
 ) -> Table:
     """A row for each of these ranked costs. A column that would say nothing is left out."""
-    unit = view.unit(usual, rows)
+    unit = view.unit(default, rows)
     remarks = {
         "few patterns": rows["few_patterns"],
         "per interval": rows["per_interval"],
@@ -86,7 +88,6 @@ def _of_costs(
         values = values.drop(columns=["low", "high"])
         caption += " These results hold no spread, so close times decide nothing."
     if costs.is_whole(rows):
-        values.insert(0, "BWT", rows["bwt"])
         values["array's memory"] = unit.typed(unit.of(rows, "added_bytes").to_frame())
         values["array's ns"] = rows["array_ns"]
         caption += " Both count the BWT and its search, beside the array's share."
@@ -95,7 +96,9 @@ def _of_costs(
     values["remark"] = [
         ", ".join(compress(remarks, own)) for own in zip(*remarks.values(), strict=True)
     ]
-    keys = [*keys, *["run"] * (rows["run"].nunique() > 1), "codec"]
-    values = values.loc[:, (values != "").any()].set_index(pd.MultiIndex.from_frame(rows[keys]))
+    keys = [*keys, *["run"] * (rows["run"].nunique() > 1), "codec", *["BWT"] * costs.is_whole(rows)]
+    values = values.loc[:, (values != "").any()].set_index(
+        pd.MultiIndex.from_frame(rows.assign(BWT=rows["bwt"])[keys])
+    )
     bold = pd.DataFrame(dict.fromkeys(["memory", "ns"], rows["front"]))
     return Table(caption + costs.warnings(view, rows), values, bold)

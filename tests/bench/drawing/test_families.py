@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from tagbench.drawing.families import comparable, shown_apart
+from tagbench.drawing.families import comparable, ran_other_codecs
 from tagbench.drawing.specs import Spec
 
 
@@ -35,4 +35,4 @@ def test_a_dataset_with_other_members_or_a_failure_is_not_compared(family_run, v
     parts = comparable(view, names).groupby(["array", "part"])["dataset"].unique()
     assert [list(own) for own in parts["da"]] == [names[:3]]
     assert [list(own) for own in parts["sa"]] == [names[:3:2]]
-    assert shown_apart(view) == ["human"]
+    assert ran_other_codecs(view) == ["human"]

@@ -11,8 +11,8 @@ def x_labels(figure):
 def test_the_summary_has_rows_against_d_and_r_that_share_their_y_axis(family_run, lines_of):
     figure = report.figure(family_run, "families")
     assert x_labels(figure) == [
-        "documents d, on subsets of flu",
-        "BWT runs r, on subsets of flu",
+        "documents d, on random subsets of flu",
+        "BWT runs r, on random subsets of flu",
         "BWT runs r, across 3 real datasets",
     ]
     assert [ax.get_title() for ax in figure.axes] == ["da", "sa", "lcp", "column"] * 3

@@ -50,7 +50,7 @@ def test_names_that_would_mislead_are_refused(swept, names, why):
 def test_arrays_codecs_and_families_are_renamed_and_keep_their_meaning(whole_run, family_run):
     names = {"sa": "SA", "locate": "r-index", "packed": "plain"}
     chosen = report.table(whole_run, "choices-virus", names=names).index
-    assert ("SA", "values", "the only one", "r-index") in chosen
+    assert ("SA", "values", "the only one", "r-index", "compact") in list(chosen)
     assert "plain" not in chosen.get_level_values("codec")
 
     names = {"repair": "RePair", "grammar": "SLP", "delta+zstd": "dz"}

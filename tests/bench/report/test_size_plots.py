@@ -27,7 +27,7 @@ def test_a_sweep_shows_bytes_their_spread_and_what_was_fixed(plain_run, lines_of
     ("varied", "subsets", "words"),
     [
         ("docs", "random", "random subsets"),
-        ("docs", "first", "the first ones"),
+        ("docs", "first", "the first documents"),
         ("dataset", None, "series s"),
     ],
 )

@@ -48,7 +48,7 @@ def test_a_sweep_has_a_row_for_each_seed(plain_run):
 
 def test_exponents_are_those_the_sizes_were_made_with(plain_run, text_of):
     assert text_of(plain_run, "exponents").splitlines()[2::2] == [
-        "| sweep | array | codec | against d: slope | against d: margin | moving |",
+        "| sweep | array | codec | against d: slope | against d: margin | growing |",
         "| copies | da | packed | 1.00 | 0.00 | d, n |",
     ]
     slopes = report.table(plain_run, "exponents")["against d", "slope"]

@@ -37,7 +37,8 @@ def test_a_codec_is_one_line_through_its_settings(curve_run, lines_of, legend_of
     assert front.get_xydata().tolist() == [[600, 800], [800, 400]]
     assert (sorted(faint.get_xdata()), faint.get_linestyle()) == ([700, 900], "None")
     assert {text.get_text(): text.xy[0] for text in ax.texts} == {
-        **{"1": 5096, "256": 1016, "9, 64": 600, "9, 8": 800}
+        **{str(b): 1000 + 4096 // b for b in (1, 4, 16, 64, 256)},
+        **{"9, 64": 600, "9, 8": 800},
     }
     figure.freeze_layout()
     boxes = [text.get_window_extent() for text in ax.texts]

@@ -5,6 +5,7 @@ seaborn's own FacetGrid would go through pyplot, and so into the caller's sessio
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
 
 import matplotlib as mpl
 import numpy as np
@@ -25,9 +26,9 @@ from tagbench.drawing.view import RunView
 
 AXIS_LABELS = {"r": "BWT runs r", "d": "documents d", "n": "symbols n"}
 _COLUMN, _PAGE = 3.4, 7.0  # inches: one column of a two-column paper, and both
-# In ems: the least width of a panel, the room for the y axis, the room for a panel's title and for
-# a block's x axis, and the height of a named row.
-_NARROWEST, _LEFT, _ABOVE, _BELOW, _ROW = 5.6, 5, 2.2, 3, 1.2
+# In ems: the least width and height of a panel, the room for the y axis, for a panel's title
+# and for a block's x axis, and the height of a named row.
+_NARROWEST, _LOWEST, _LEFT, _ABOVE, _BELOW, _ROW = 5.6, 6, 5, 2.2, 3, 1.2
 _LONGEST_NAME = 40
 Labels = str | Mapping[str, str]
 
@@ -59,27 +60,19 @@ class PanelGrid:
     ) -> None:
         self._is_bare = view.options.bare
         titles = list(frame[panel].unique())
-        listed = [drawable(name, _LONGEST_NAME) for name in frame[names].unique()] if names else []
-        left = max([_LEFT * em(), *(letter() * len(name) + em() for name in listed)])
-        width = view.options.inches or (_COLUMN if len(titles) == 1 and left < 1.5 else _PAGE)
-        fitting = min(4, int((width - left) / (_NARROWEST * em())))
-        if fitting < 1:
-            needed = math.ceil(10 * (left + _NARROWEST * em())) / 10
-            raise InputError(f"no room is left for a panel; give --width {needed}in or more")
-        rows = math.ceil(len(titles) / fitting)
-        self._columns = columns = math.ceil(len(titles) / rows)
-        self._width = (width - left) / columns
         blocks = list(frame.groupby(block, sort=False)) if block else [("", frame)]
-        tallest = 2.3 if rows * len(blocks) == 1 else 1.6
-        height = max(min(0.8 * self._width, tallest), 6 * em())
+        listed = [drawable(name, _LONGEST_NAME) for name in frame[names].unique()] if names else []
+        has_labels = "setting" in frame and bool((frame["setting"] != "").any())
+        width, self._columns, self._width = _across(view.options.inches, titles, listed, has_labels)
+        columns, rows = self._columns, math.ceil(len(titles) / self._columns)
+        all_rows = rows * len(blocks)
+        height = max(min(0.8 * self._width, 2.3 if all_rows == 1 else 1.6), _LOWEST * em())
         self._height = _ROW * em() * (len(listed) + 0.5) if names else height
-
         # Where there are several blocks, the layout leaves room for an x axis under every row.
-        below = _BELOW * em() * (rows * len(blocks) if len(blocks) > 1 else 1)
-        self.figure = ReportFigure(
-            figsize=(width, rows * len(blocks) * (self._height + _ABOVE * em()) + below)
-        )
-        places = self.figure.add_gridspec(rows * len(blocks), columns)
+        below = _BELOW * em() * (all_rows if len(blocks) > 1 else 1)
+        total = all_rows * (self._height + _ABOVE * em()) + below
+        self.figure = ReportFigure(figsize=(width, total))
+        places = self.figure.add_gridspec(all_rows, columns)
         self._blocks: list[dict[int, tuple[Axes, pd.DataFrame]]] = []
         for number, (key, own) in enumerate(blocks):
             labels = [label if isinstance(label, str) else label[str(key)] for label in (x, y)]
@@ -89,7 +82,8 @@ class PanelGrid:
                     spot = places[number * rows * columns + place]
                     ax = self.figure.add_subplot(spot, sharex=first, sharey=first)
                     ax.set(xlabel=labels[0], ylabel=labels[1] or " ")  # or seaborn sets its own
-                    ax.set_title(wrapped(shorten(title, 60), self._width, "axes.titlesize"))
+                    lines = wrapped(shorten(title, 60), self._width, "axes.titlesize")
+                    ax.set_title(lines, linespacing=1)
                     panels[place], first = (ax, part), first or ax
             self._blocks.append(panels)
 
@@ -132,7 +126,7 @@ class PanelGrid:
             ax.tick_params(labelleft=is_first, labelbottom=is_lowest)
             if mpl.rcParams["axes.grid"]:  # which shows the ticks of the inner panels well enough
                 ax.tick_params(left=is_first, bottom=is_lowest)
-            _fit_label(ax.yaxis, self._height + 4 * em() if is_first else 0)
+            _fit_label(ax.yaxis, self._height + 2 * em() if is_first else 0)
             _fit_label(ax.xaxis, room if place == middle else 0)
         if columns % 2 == 0:
             axes[middle].xaxis.label.set_x(1)
@@ -143,7 +137,9 @@ class PanelGrid:
         labels = [drawable(name, min(70, int(width / letter(size)) - 8)) for name in marks]
         # matplotlib hides a label that starts with _.
         labels = [f" {label}" if label.startswith("_") else label for label in labels]
-        widths = [letter(size) * len(label) + 3.4 * em(size) for label in labels]
+        gaps: list[Any] = ["legend.handlelength", "legend.handletextpad", "legend.columnspacing"]
+        around = sum(mpl.rcParams[key] for key in gaps)
+        widths = [letter(size) * len(label) + around * em(size) for label in labels]
         for rows in range(1, len(labels) + 1):
             columns = np.array_split(widths, math.ceil(len(labels) / rows))
             if sum(map(max, columns)) <= width:
@@ -163,6 +159,23 @@ class PanelGrid:
             text.set_transform(offset_copy(figure.transFigure, figure, 0.04, -height))
             height += text.get_window_extent().height / figure.dpi + 0.04
         return height
+
+
+def _across(
+    inches: float | None, titles: Sequence[str], listed: Sequence[str], has_labels: bool
+) -> tuple[float, int, float]:
+    """The width of the figure, the number of its columns, and the width of a panel."""
+    left = max([_LEFT * em(), *(letter() * len(name) + em() for name in listed)])
+    width = inches or (_COLUMN if len(titles) == 1 and left < 1.5 else _PAGE)
+    if width < (needed := left + _NARROWEST * em()):
+        needed = math.ceil(10 * needed) / 10
+        raise InputError(f"no room is left for a panel; give --width {needed}in or more")
+    # A panel has room for most of its title, and for the labels of its curves.
+    title = min(max(map(len, titles)), 20) * letter("axes.titlesize")
+    fitting = int((width - left) / max(title, _NARROWEST * em() * (1.4 if has_labels else 1)))
+    rows = math.ceil(len(titles) / min(max(fitting, 1), 4))
+    columns = math.ceil(len(titles) / rows)
+    return width, columns, (width - left) / columns
 
 
 def name_rows(ax: Axes, names: Sequence[str]) -> None:

@@ -2,6 +2,7 @@ import pytest
 
 from tagbench import report
 from tagbench.datasets import InputError
+from tagbench.drawing.style import themed
 
 
 def test_a_sweep_shows_bytes_their_spread_and_what_was_fixed(plain_run, lines_of):
@@ -47,9 +48,10 @@ def test_forty_codecs_are_told_apart_in_a_legend_that_fits(wide_run):
         len({(line.get_marker(), line.get_linestyle(), line.get_color()) for line in ax.lines})
         == 40
     )
-    legend = figure.legends[0].get_window_extent()
+    with themed(figure.rc):
+        legend, panel = figure.legends[0].get_window_extent(), ax.get_tightbbox()
     assert 0 <= legend.x0 < legend.x1 <= figure.bbox.x1
-    assert legend.y1 < ax.get_tightbbox().y0
+    assert legend.y1 < panel.y0
 
 
 def test_a_family_has_the_size_of_its_smallest_member(family_run, lines_of, legend_of):

@@ -45,6 +45,12 @@ def test_a_codec_is_one_line_through_its_settings(curve_run, lines_of, legend_of
     assert not any(a.overlaps(b) for a, b in combinations(boxes, 2))
 
 
+def test_a_curve_can_be_renamed_and_a_renamed_setting_stands_alone(curve_run, legend_of):
+    names = {"mine": "C++ (ours)", "zstd:level=1,block=8": "fast"}
+    legend = legend_of(report.figure(curve_run, "access-virus", names=names))
+    assert {"C++ (ours), by b", "fast", "zstd, by level and block"} <= set(legend)
+
+
 def test_a_default_takes_its_place_among_the_settings(builder):
     build = builder()
     for spec, level in {"zstd": 19, "zstd:level=22": 22, "zstd:level=3": 3}.items():

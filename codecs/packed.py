@@ -9,8 +9,8 @@ from typing import BinaryIO
 
 from tagbench.codecs.coders import packing
 from tagbench.codecs.coders.packed_reader import PackedReader
-from tagbench.codecs.framework.base import Reader
 from tagbench.codecs.framework.frame import Frame
+from tagbench.codecs.framework.reader import Reader
 from tagbench.codecs.framework.streamed import Streamed
 from tagbench.kernels.integers import Int64s
 from tagbench.kernels.streams import Stream

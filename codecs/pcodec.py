@@ -9,7 +9,7 @@ from importlib.util import find_spec
 
 import numpy as np
 
-from tagbench.codecs.framework.base import DecodeError
+from tagbench.codecs.framework.errors import DecodeError
 from tagbench.codecs.framework.frame import Frame, Framed, require
 from tagbench.codecs.framework.values import checked
 from tagbench.kernels.integers import Ints, bounds

@@ -19,8 +19,10 @@ from tagbench.codecs.coders import cycle, packing, permutation
 from tagbench.codecs.coders.bwt_runs import checked_stream
 from tagbench.codecs.coders.index_streamed import IndexStreamed
 from tagbench.codecs.coders.permutation import BucketTable, IntervalMap
-from tagbench.codecs.framework.base import IndexStream, NotApplicable, Reader
+from tagbench.codecs.framework.errors import NotApplicable
 from tagbench.codecs.framework.frame import MAX_LENGTH, Frame, require
+from tagbench.codecs.framework.index import IndexStream
+from tagbench.codecs.framework.reader import Reader
 from tagbench.codecs.framework.scanning import ScanningReader
 from tagbench.kernels.compiler import inline, kernel
 from tagbench.kernels.integers import CHUNK, Int64s, bounds

@@ -13,7 +13,7 @@ from typing import BinaryIO
 import numpy as np
 
 from tagbench.codecs.coders.narrow import narrowed, narrowest, stored_type, widened
-from tagbench.codecs.framework.base import DecodeError
+from tagbench.codecs.framework.errors import DecodeError
 from tagbench.codecs.framework.frame import Frame, require
 from tagbench.codecs.framework.streamed import Streamed
 from tagbench.kernels.integers import CHUNK, Int64s

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tagbench.codecs.framework.base import BwtRuns
+from tagbench.codecs.framework.index import BwtRuns
 from tagbench.datasets import Collection
 from tagbench.datasets.randomness import RandomStream
 from tagbench.kernels.integers import Int64s

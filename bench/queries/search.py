@@ -14,7 +14,8 @@ import numpy as np
 from tagbench.codecs.coders import bwt_forms
 from tagbench.codecs.coders.bwt_forms import Bwt, BwtForm
 from tagbench.codecs.coders.bwt_runs import RunLengthBwt
-from tagbench.codecs.framework.base import BwtRuns, Reader
+from tagbench.codecs.framework.index import BwtRuns
+from tagbench.codecs.framework.reader import Reader
 from tagbench.codecs.locate import r_index
 from tagbench.codecs.locate.r_index import RIndex
 from tagbench.codecs.locate.reader import LocateReader

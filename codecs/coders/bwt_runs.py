@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from tagbench.codecs.coders.permutation import IntervalMap
-from tagbench.codecs.framework.base import BwtRuns, CodecError, Index, IndexStream, NotApplicable
+from tagbench.codecs.framework.errors import CodecError, NotApplicable
+from tagbench.codecs.framework.index import BwtRuns, Index, IndexStream
 from tagbench.codecs.framework.values import checked
 from tagbench.kernels.compiler import kernel
 from tagbench.kernels.integers import CHUNK, Int64s, Ints, bounds, chunks, position_type

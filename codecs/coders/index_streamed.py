@@ -5,7 +5,8 @@ from abc import abstractmethod
 from typing import BinaryIO
 
 from tagbench.codecs.coders.bwt_runs import as_stream
-from tagbench.codecs.framework.base import Index, IndexCodec, IndexStream
+from tagbench.codecs.framework.codec import IndexCodec
+from tagbench.codecs.framework.index import Index, IndexStream
 from tagbench.codecs.framework.streamed import Streamed
 from tagbench.codecs.framework.values import checked
 from tagbench.kernels.integers import Ints

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tagbench.codecs.framework.base import Index
+from tagbench.codecs.framework.index import Index
 from tagbench.kernels.integers import Int64s, Ints
 
 

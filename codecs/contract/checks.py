@@ -16,14 +16,9 @@ from tagbench.codecs.contract.cases import ContractCase, index_cases, large_case
 from tagbench.codecs.contract.comparing import Mismatch, verify
 from tagbench.codecs.contract.readers import check_access, check_queries, check_reader_memory
 from tagbench.codecs.contract.streams import check_streaming
-from tagbench.codecs.framework.base import (
-    Breakdown,
-    Codec,
-    CodecError,
-    Index,
-    IndexCodec,
-    NotApplicable,
-)
+from tagbench.codecs.framework.codec import Breakdown, Codec, IndexCodec
+from tagbench.codecs.framework.errors import CodecError, NotApplicable
+from tagbench.codecs.framework.index import Index
 from tagbench.codecs.framework.registry import get
 from tagbench.kernels.integers import Ints
 

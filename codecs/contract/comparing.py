@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from tagbench.codecs.framework.base import CodecError
+from tagbench.codecs.framework.errors import CodecError
 from tagbench.kernels.integers import Ints
 
 

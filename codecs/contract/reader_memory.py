@@ -15,7 +15,9 @@ from typing import Any, NamedTuple, TypeVar
 from numba.core import event
 
 from tagbench.codecs.contract.retained_state import RetainedState
-from tagbench.codecs.framework.base import Codec, CodecError, Reader
+from tagbench.codecs.framework.codec import Codec
+from tagbench.codecs.framework.errors import CodecError
+from tagbench.codecs.framework.reader import Reader
 
 T = TypeVar("T")
 

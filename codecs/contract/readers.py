@@ -11,7 +11,10 @@ import numpy as np
 from tagbench.codecs.contract.cases import draw
 from tagbench.codecs.contract.comparing import verify
 from tagbench.codecs.contract.reader_memory import with_reader
-from tagbench.codecs.framework.base import Codec, CodecError, Index, NotApplicable, Reader
+from tagbench.codecs.framework.codec import Codec
+from tagbench.codecs.framework.errors import CodecError, NotApplicable
+from tagbench.codecs.framework.index import Index
+from tagbench.codecs.framework.reader import Reader
 from tagbench.kernels.integers import Ints
 
 _NO_READER = "it offers no access"

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from tagbench.codecs.contract.user_code import is_built_in, is_user_module
-from tagbench.codecs.framework.base import Codec
+from tagbench.codecs.framework.codec import Codec
 
 _CONTAINERS = {"builtins", "collections", "functools", "types", "_thread", "_io", "tagbench"}
 _LONG_LIST = 32  # a list of at least this many numbers counts as one buffer

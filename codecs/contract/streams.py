@@ -8,15 +8,9 @@ from typing import Any, BinaryIO, cast
 import numpy as np
 
 from tagbench.codecs.contract.comparing import verify
-from tagbench.codecs.framework.base import (
-    BwtRuns,
-    Codec,
-    CodecError,
-    Index,
-    IndexCodec,
-    IndexStream,
-    NotApplicable,
-)
+from tagbench.codecs.framework.codec import Codec, IndexCodec
+from tagbench.codecs.framework.errors import CodecError, NotApplicable
+from tagbench.codecs.framework.index import BwtRuns, Index, IndexStream
 from tagbench.kernels.integers import Int64s, Ints, bounds
 from tagbench.kernels.streams import Stream
 

@@ -4,8 +4,8 @@ import sys
 from functools import cache
 from pathlib import Path
 
-from tagbench.codecs.framework.base import Codec
 from tagbench.codecs.framework.chain import Chain
+from tagbench.codecs.framework.codec import Codec
 
 
 def is_built_in(codec: Codec) -> bool:

@@ -13,9 +13,10 @@ from typing import ClassVar, Protocol, cast
 
 import numpy as np
 
-from tagbench.codecs.framework.base import Breakdown, Codec, Reader
+from tagbench.codecs.framework.checked_reader import CheckedReader
+from tagbench.codecs.framework.codec import Breakdown, Codec
 from tagbench.codecs.framework.frame import Framed, require
-from tagbench.codecs.framework.reader import CheckedReader
+from tagbench.codecs.framework.reader import Reader
 from tagbench.codecs.framework.streamed import Streamed, counted
 from tagbench.codecs.framework.varint import Bytes
 from tagbench.kernels.integers import Int64s, Ints

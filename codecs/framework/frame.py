@@ -33,7 +33,8 @@ from dataclasses import dataclass
 from typing import Any, BinaryIO, ClassVar, cast
 
 from tagbench.codecs.framework import varint
-from tagbench.codecs.framework.base import Breakdown, Codec, CodecError, DecodeError
+from tagbench.codecs.framework.codec import Breakdown, Codec
+from tagbench.codecs.framework.errors import CodecError, DecodeError
 from tagbench.kernels.integers import Ints
 
 MAX_LENGTH = 2**48

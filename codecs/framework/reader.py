@@ -1,97 +1,151 @@
-"""The base of built-in readers. It checks queries, so that kernels need not.
+"""The base class of readers, which answer queries on an encoding."""
 
-Subclass `CheckedReader`, call `super().__init__(n)`, and write `nbytes`, `_at` and `_range`. Write
-`_ranges` to read many intervals in one kernel, and `_candidates` if repeats can be skipped.
-"""
-
-import operator
-from abc import abstractmethod
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
 
 import numpy as np
 
-from tagbench.codecs.framework.base import Reader
-from tagbench.codecs.framework.distinct import keep_distinct
-from tagbench.codecs.framework.values import checked
-from tagbench.kernels.integers import CHUNK, Int64s, Ints, bounds, spread
+from tagbench.kernels.integers import Int64s, Ints
 
 
-class CheckedReader(Reader):
-    def __init__(self, n: int) -> None:
-        self.n = n
+class Reader(ABC):
+    """Reads values from an encoding without decoding all of it. `Codec.open` returns one.
+
+    A subclass defines `nbytes`, `at` and `range`. The methods `ranges`, `distinct` and `extremes`
+    answer batches of intervals. By default they call `range` for each, so override them for speed.
+
+    Attributes
+    ----------
+    takes_toeholds
+        If true, the three batch methods get a third argument: the SA at each interval's last row,
+        as the r-index's search yields it.
+    bwt_bytes
+        The part of `nbytes` that is the run-length BWT, which an index holds anyway.
+
+    Examples
+    --------
+    >>> from tagbench import codecs
+    >>> codec = codecs.get("rle")
+    >>> reader = codec.open(codec.encode(np.array([7, 7, 7, 2, 2, 7])))
+    >>> reader.at(np.array([4, 0])).tolist(), reader.range(2, 5).tolist()
+    ([2, 7], [7, 2, 2])
+    >>> values, offsets = reader.distinct(np.array([0, 1]), np.array([2, 6]))
+    >>> values.tolist(), offsets.tolist()
+    ([7, 2, 7], [0, 1, 3])
+    """
+
+    takes_toeholds = False
+    bwt_bytes = 0  # the part of `nbytes` that is the run-length BWT, which an index holds anyway
+
+    @property
+    @abstractmethod
+    def nbytes(self) -> int:
+        """The bytes that stay in memory to answer queries."""
 
     @abstractmethod
-    def _at(self, positions: Int64s, out: Int64s) -> None:
-        """Fill `out`. The positions are within 0..n-1, contiguous and read-only; there is one."""
-
-    @abstractmethod
-    def _range(self, start: int, out: Int64s) -> None:
-        """Fill `out` from `start` on. The range is within 0..n, and not empty."""
-
     def at(self, positions: Ints) -> Ints:
-        wanted = checked(positions, "positions").astype(np.int64, copy=False)
-        wanted.flags.writeable = False
-        out = np.empty(len(wanted), np.int64)
-        if len(wanted):
-            # This is timed with the access. As unsigned, a negative position is too large too.
-            if np.maximum.reduce(wanted.view(np.uint64)) >= self.n:
-                low, high = bounds(wanted)
-                raise IndexError(f"position {low if low < 0 else high} is outside {self.n} values")
-            self._at(wanted, out)
-        return out
+        """Look up single values, each on its own.
 
+        Parameters
+        ----------
+        positions
+            Positions in the array, in any order.
+
+        Returns
+        -------
+        numpy.ndarray
+            The value at each position, in the order given.
+
+        Raises
+        ------
+        IndexError
+            From built-in readers, if a position lies outside the array.
+        """
+
+    @abstractmethod
     def range(self, start: int, stop: int) -> Ints:
-        start, stop = operator.index(start), operator.index(stop)
-        if not 0 <= start <= stop <= self.n:
-            raise IndexError(f"range {start}..{stop} is outside {self.n} values")
-        out = np.empty(stop - start, np.int64)
-        if len(out):
-            self._range(start, out)
-        return out
+        """Read one interval.
+
+        Parameters
+        ----------
+        start, stop
+            The interval runs from `start` up to, and without, `stop`.
+
+        Returns
+        -------
+        numpy.ndarray
+            Its values.
+
+        Raises
+        ------
+        IndexError
+            From built-in readers, if the interval lies outside the array.
+        """
 
     def ranges(self, starts: Ints, stops: Ints) -> Ints:
-        return self._ranges(*self._intervals(starts, stops))
+        """Read many intervals.
+
+        Parameters
+        ----------
+        starts, stops
+            Interval k runs from `starts[k]` up to, and without, `stops[k]`.
+
+        Returns
+        -------
+        numpy.ndarray
+            The values of all intervals, end to end.
+
+        Raises
+        ------
+        IndexError
+            From built-in readers, if an interval lies outside the array.
+        """
+        return np.concatenate([np.empty(0, np.int64), *_each_range(self, starts, stops)])
 
     def distinct(self, starts: Ints, stops: Ints) -> tuple[Ints, Ints]:
-        return sets_of(*self._candidates(*self._intervals(starts, stops)))
+        """Find the distinct values of each interval.
+
+        Parameters
+        ----------
+        starts, stops
+            Interval k runs from `starts[k]` up to, and without, `stops[k]`.
+
+        Returns
+        -------
+        values, offsets : numpy.ndarray
+            The sorted set of interval k is `values[offsets[k] : offsets[k + 1]]`.
+
+        Raises
+        ------
+        IndexError
+            From built-in readers, if an interval lies outside the array.
+        """
+        sets = [np.unique(values) for values in _each_range(self, starts, stops)]
+        return np.concatenate([np.empty(0, np.int64), *sets]), np.cumsum([0, *map(len, sets)])
 
     def extremes(self, starts: Ints, stops: Ints) -> tuple[Ints, Ints]:
-        return extremes_of(*self._candidates(*self._intervals(starts, stops)))
+        """Find the least and the greatest value of each interval.
 
-    def _ranges(self, starts: Int64s, stops: Int64s) -> Int64s:
-        """A fresh array. Intervals are within 0..n, and may be empty."""
-        return np.asarray(self.at(spread(starts, stops - starts)), np.int64)
+        Parameters
+        ----------
+        starts, stops
+            Interval k runs from `starts[k]` up to, and without, `stops[k]`.
 
-    def _candidates(self, starts: Int64s, stops: Int64s) -> tuple[Int64s, Int64s]:
-        """Fresh arrays: each interval's values, in any order and at least once, and offsets."""
-        return self._ranges(starts, stops), np.append(0, np.cumsum(stops - starts))
+        Returns
+        -------
+        least, greatest : numpy.ndarray
+            One value for each interval.
 
-    def _intervals(self, starts: Ints, stops: Ints) -> tuple[Int64s, Int64s]:
-        low, high = (np.array(checked(ends, "intervals"), np.int64) for ends in (starts, stops))
-        if len(low) != len(high):
-            raise IndexError(f"{len(low)} starts do not pair with {len(high)} stops")
-        for k in np.flatnonzero((low < 0) | (low > high) | (high > self.n))[:1]:
-            raise IndexError(f"range {low[k]}..{high[k]} is outside {self.n} values")
-        return low, high
-
-
-def sets_of(candidates: Int64s, offsets: Int64s) -> tuple[Ints, Ints]:
-    keep_distinct(candidates, offsets)
-    return candidates[: offsets[-1]], offsets
+        Raises
+        ------
+        IndexError
+            From built-in readers, if an interval is empty or lies outside the array.
+        """
+        both = [(values.min(), values.max()) for values in _each_range(self, starts, stops)]
+        least, greatest = np.array(both, np.int64).reshape(-1, 2).T
+        return least, greatest
 
 
-def extremes_of(candidates: Int64s, offsets: Int64s) -> tuple[Ints, Ints]:
-    if (offsets[1:] == offsets[:-1]).any():
-        raise IndexError("an empty interval has no extremes")
-    values, firsts = candidates[: offsets[-1]], offsets[:-1]
-    return np.minimum.reduceat(values, firsts), np.maximum.reduceat(values, firsts)
-
-
-def window_of_sums(values: CheckedReader) -> tuple[int, int]:
-    """The least prefix sum, and a mask of ones such that none exceeds it by more."""
-    extremes, sums = [], np.zeros(1, np.int64)
-    for start in range(0, values.n, CHUNK):
-        sums = np.cumsum(values.range(start, min(start + CHUNK, values.n))) + sums[-1]
-        extremes += [*bounds(sums)]
-    low, high = bounds(np.array(extremes, np.int64))
-    width = (high - low).bit_length()
-    return low, (1 << width) - 1 if width < 64 else -1
+def _each_range(reader: Reader, starts: Ints, stops: Ints) -> Iterator[Int64s]:
+    for start, stop in zip(starts, stops, strict=True):
+        yield np.array(reader.range(int(start), int(stop)), np.int64)

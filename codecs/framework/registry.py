@@ -16,7 +16,8 @@ from importlib.metadata import EntryPoint, entry_points
 from pathlib import Path
 from typing import Any, TypeVar
 
-from tagbench.codecs.framework.base import ChainStage, Codec, CodecError, IndexCodec
+from tagbench.codecs.framework.codec import ChainStage, Codec, IndexCodec
+from tagbench.codecs.framework.errors import CodecError
 from tagbench.codecs.framework.spec import configure, parameters
 from tagbench.messages.suggestions import suggest_name
 

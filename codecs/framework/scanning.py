@@ -10,7 +10,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from tagbench.codecs.framework.reader import CheckedReader, extremes_of, sets_of
+from tagbench.codecs.framework.checked_reader import CheckedReader, extremes_of, sets_of
 from tagbench.kernels.integers import CHUNK, Int64s, Ints
 
 BATCH = 4 * CHUNK  # values at a time, so that they are still in cache when they are looked at

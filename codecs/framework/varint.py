@@ -1,6 +1,6 @@
 """Integers in as few bytes as they need: seven bits a byte, the lowest first."""
 
-from tagbench.codecs.framework.base import DecodeError
+from tagbench.codecs.framework.errors import DecodeError
 
 Bytes = bytes | memoryview
 _LONGEST = 10  # bytes, for 64 bits

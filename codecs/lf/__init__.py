@@ -13,8 +13,9 @@ import numpy as np
 
 from tagbench.codecs.coders import bwt_coder, cycle
 from tagbench.codecs.coders.bwt_runs import RunLengthBwt, checked_index
-from tagbench.codecs.framework.base import Index, IndexCodec
+from tagbench.codecs.framework.codec import IndexCodec
 from tagbench.codecs.framework.frame import Frame, Framed, require
+from tagbench.codecs.framework.index import Index
 from tagbench.codecs.framework.values import checked
 from tagbench.codecs.lf import ramp_coder
 from tagbench.codecs.lf.derived import DERIVED, IndexedText, candidates

@@ -19,8 +19,10 @@ from tagbench.codecs.coders.bwt_forms import BwtForm
 from tagbench.codecs.coders.bwt_runs import RunLengthBwt, checked_stream, decline_bwt
 from tagbench.codecs.coders.index_streamed import IndexStreamed
 from tagbench.codecs.coders.permutation import IntervalMap, starts_of
-from tagbench.codecs.framework.base import BwtRuns, IndexStream, NotApplicable, Reader
+from tagbench.codecs.framework.errors import NotApplicable
 from tagbench.codecs.framework.frame import Frame, require
+from tagbench.codecs.framework.index import BwtRuns, IndexStream
+from tagbench.codecs.framework.reader import Reader
 from tagbench.codecs.locate import packed_ramps, r_index, subsampling, tag_runs
 from tagbench.codecs.locate.packed_ramps import PackedRamps
 from tagbench.codecs.locate.reader import LocateReader

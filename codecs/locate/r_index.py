@@ -18,8 +18,8 @@ from tagbench.codecs.coders.bwt_runs import RunLengthBwt
 from tagbench.codecs.coders.move_table import MoveTable
 from tagbench.codecs.coders.packing import Packed
 from tagbench.codecs.coders.permutation import IntervalMap
-from tagbench.codecs.framework.base import BwtRuns
 from tagbench.codecs.framework.frame import require
+from tagbench.codecs.framework.index import BwtRuns
 from tagbench.codecs.locate import phi_forms, subsampling
 from tagbench.codecs.locate.phi_forms import PhiTable
 from tagbench.kernels.compiler import inline, kernel

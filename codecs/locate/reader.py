@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from tagbench.codecs.framework.reader import CheckedReader, extremes_of, sets_of
+from tagbench.codecs.framework.checked_reader import CheckedReader, extremes_of, sets_of
 from tagbench.codecs.framework.scanning import batches
 from tagbench.codecs.framework.values import checked
 from tagbench.codecs.locate import packed_ramps, r_index

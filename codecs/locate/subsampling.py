@@ -16,8 +16,8 @@ from tagbench.codecs.coders.bwt_runs import RunLengthBwt
 from tagbench.codecs.coders.move_table import MoveTable
 from tagbench.codecs.coders.permutation import starts_of
 from tagbench.codecs.framework import varint
-from tagbench.codecs.framework.base import BwtRuns
 from tagbench.codecs.framework.frame import require
+from tagbench.codecs.framework.index import BwtRuns
 from tagbench.kernels.compiler import kernel
 from tagbench.kernels.integers import Int64s
 

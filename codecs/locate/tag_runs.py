@@ -12,8 +12,8 @@ import numpy as np
 
 from tagbench.codecs.coders import elias_fano, packing, permutation
 from tagbench.codecs.coders.permutation import BucketTable, IntervalMap, starts_of
-from tagbench.codecs.framework.base import BwtRuns
 from tagbench.codecs.framework.frame import require
+from tagbench.codecs.framework.index import BwtRuns
 from tagbench.codecs.locate.packed_ramps import PackedRamps, value_at
 from tagbench.kernels.compiler import inline, kernel
 from tagbench.kernels.integers import Int64s

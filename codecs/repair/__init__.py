@@ -14,8 +14,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import BinaryIO, Literal
 
-from tagbench.codecs.framework.base import Breakdown, Reader
+from tagbench.codecs.framework.codec import Breakdown
 from tagbench.codecs.framework.frame import Frame
+from tagbench.codecs.framework.reader import Reader
 from tagbench.codecs.framework.streamed import Streamed
 from tagbench.codecs.framework.varint import Bytes
 from tagbench.codecs.repair import forest_coder

@@ -10,7 +10,7 @@ import numpy as np
 from tagbench.codecs.coders import packing
 from tagbench.codecs.coders.elias_fano import predecessor
 from tagbench.codecs.coders.packing import Packed
-from tagbench.codecs.framework.reader import CheckedReader
+from tagbench.codecs.framework.checked_reader import CheckedReader
 from tagbench.codecs.repair.forms import (
     STRIDE,
     Form,

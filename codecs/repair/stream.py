@@ -8,7 +8,7 @@ small part of the array. After that, one match covers a whole block of rows.
 
 import numpy as np
 
-from tagbench.codecs.framework.base import NotApplicable
+from tagbench.codecs.framework.errors import NotApplicable
 from tagbench.codecs.repair import trie
 from tagbench.codecs.repair.exact import replace_exactly
 from tagbench.codecs.repair.expansion import LONGEST, new_expander

@@ -12,8 +12,10 @@ from dataclasses import dataclass
 from typing import BinaryIO, Literal
 
 from tagbench.codecs.coders import elias_fano, packing
-from tagbench.codecs.framework.base import Codec, CodecError, Reader
+from tagbench.codecs.framework.codec import Codec
+from tagbench.codecs.framework.errors import CodecError
 from tagbench.codecs.framework.frame import Frame
+from tagbench.codecs.framework.reader import Reader
 from tagbench.codecs.framework.spool import Spool
 from tagbench.codecs.framework.streamed import Streamed
 from tagbench.codecs.rle import context_model, runs

@@ -9,8 +9,8 @@ from tagbench.codecs.coders import elias_fano, packing
 from tagbench.codecs.coders.elias_fano import EliasFano
 from tagbench.codecs.coders.packed_reader import PackedReader
 from tagbench.codecs.coders.packing import Packed
-from tagbench.codecs.framework.base import Reader
 from tagbench.codecs.framework.frame import require
+from tagbench.codecs.framework.reader import Reader
 from tagbench.codecs.framework.scanning import ScanningReader
 from tagbench.kernels.compiler import inline, kernel
 from tagbench.kernels.integers import Int64s, Ints

@@ -7,9 +7,9 @@ from typing import BinaryIO, cast
 import numpy as np
 
 from tagbench.codecs.coders import elias_fano
-from tagbench.codecs.framework.base import Reader
 from tagbench.codecs.framework.chain import Chain
 from tagbench.codecs.framework.frame import Frame, require
+from tagbench.codecs.framework.reader import Reader
 from tagbench.codecs.framework.spool import Spool
 from tagbench.codecs.rle import runs
 from tagbench.codecs.rle.access import RunReader

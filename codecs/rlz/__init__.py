@@ -14,8 +14,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from tagbench.codecs.coders import elias_fano, packing
-from tagbench.codecs.framework.base import Reader
 from tagbench.codecs.framework.frame import MAX_LENGTH, Frame, Framed, require
+from tagbench.codecs.framework.reader import Reader
 from tagbench.codecs.framework.values import checked
 from tagbench.codecs.rlz.access import PackedPhrases, RlzReader, RlzSumReader
 from tagbench.codecs.rlz.parse import RlzParse, parse

@@ -6,7 +6,7 @@ import numpy as np
 
 from tagbench.codecs.coders import elias_fano, packing
 from tagbench.codecs.coders.elias_fano import locate, next_bit, predecessor, rank, value_at
-from tagbench.codecs.framework.reader import window_of_sums
+from tagbench.codecs.framework.checked_reader import window_of_sums
 from tagbench.codecs.framework.scanning import ScanningReader
 from tagbench.kernels.compiler import inline, kernel
 from tagbench.kernels.integers import Int64s

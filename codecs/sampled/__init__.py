@@ -17,8 +17,9 @@ from tagbench.codecs.coders import bwt_coder, bwt_forms, elias_fano, packing
 from tagbench.codecs.coders.bwt_forms import BwtForm
 from tagbench.codecs.coders.bwt_runs import RunLengthBwt, checked_stream, decline_bwt
 from tagbench.codecs.coders.index_streamed import IndexStreamed
-from tagbench.codecs.framework.base import IndexStream, Reader
 from tagbench.codecs.framework.frame import Frame, require
+from tagbench.codecs.framework.index import IndexStream
+from tagbench.codecs.framework.reader import Reader
 from tagbench.codecs.sampled.decoding import all_runs
 from tagbench.codecs.sampled.reader import SampledReader, SampledRuns
 from tagbench.codecs.sampled.selection import select_runs

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tagbench.codecs.coders.bwt_runs import RunLengthBwt
-from tagbench.codecs.framework.base import NotApplicable
+from tagbench.codecs.framework.errors import NotApplicable
 from tagbench.kernels.compiler import kernel
 from tagbench.kernels.integers import Int64s
 from tagbench.kernels.streams import Stream

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tagbench.arrays import Arrays, Conventions
-from tagbench.codecs.framework.base import BwtRuns
+from tagbench.codecs.framework.index import BwtRuns
 from tagbench.datasets import Collection
 from tagbench.queries import patterns
 from tagbench.queries.patterns import Workload

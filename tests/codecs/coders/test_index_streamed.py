@@ -10,7 +10,7 @@ from tagbench import codecs
 from tagbench.arrays.tags import BUILT_IN
 from tagbench.codecs import locate
 from tagbench.codecs.coders import cycle
-from tagbench.codecs.framework.base import BwtRuns
+from tagbench.codecs.framework.index import BwtRuns
 
 TAGS = {"da", "column", "vertex", "graph_pos", "species", "phylo"}
 SERVED = {

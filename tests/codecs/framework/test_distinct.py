@@ -5,7 +5,7 @@ from itertools import product
 import numpy as np
 
 from tagbench.codecs.contract.cases import draw
-from tagbench.codecs.framework.reader import sets_of
+from tagbench.codecs.framework.checked_reader import sets_of
 
 
 def test_groups_of_every_size_and_spread():

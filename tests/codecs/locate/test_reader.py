@@ -3,7 +3,7 @@ import pytest
 
 from tagbench import codecs
 from tagbench.codecs.coders import elias_fano, packing
-from tagbench.codecs.framework.base import BwtRuns
+from tagbench.codecs.framework.index import BwtRuns
 from tagbench.codecs.locate import r_index
 from tagbench.codecs.locate.packed_ramps import PackedRamps
 from tagbench.codecs.locate.reader import LocateReader

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from tagbench import codecs, datasets
 from tagbench.arrays import Arrays
-from tagbench.codecs.framework.base import NotApplicable
+from tagbench.codecs.framework.errors import NotApplicable
 from tagbench.codecs.repair import expansion, stream
 from tagbench.kernels.streams import Stream, recut
 

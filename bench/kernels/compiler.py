@@ -12,6 +12,7 @@ from numba.extending import intrinsic
 
 from tagbench.kernels.cache import KernelCache
 from tagbench.kernels.compiler_passes import InlinedKernel, Kernel
+from tagbench.kernels.interpreter import interpreted
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -59,7 +60,7 @@ def inline(function: F) -> F:
 
 def _compile(function: F, forceinline: bool) -> F:
     if numba.config.DISABLE_JIT:
-        return function
+        return cast(F, interpreted(function))
     options = {
         "nopython": True,
         "nogil": True,
@@ -81,6 +82,11 @@ def set_row(table: Any, row: int, values: tuple[int, ...]) -> None:
         table[row, column] = value
 
 
+def instruction(definition: Callable[..., Any], in_python: Callable[..., Any]) -> Any:
+    """A numba intrinsic, and the function that stands for it when kernels are not compiled."""
+    return interpreted(in_python) if numba.config.DISABLE_JIT else intrinsic(definition)
+
+
 def _prefetch(_typing: Any, array: Any, index: Any) -> Any:
     """prefetch(array, i) starts loading array[i], of a contiguous array. Any i is safe."""
 
@@ -96,16 +102,16 @@ def _prefetch(_typing: Any, array: Any, index: Any) -> Any:
     return numba.void(array, index), generate
 
 
-prefetch: Callable[[Any, Any], None] = intrinsic(_prefetch)
+prefetch: Callable[[Any, Any], None] = instruction(_prefetch, lambda array, index: None)
 
 
-def _word_instruction(emit: Callable[..., Any]) -> Any:
+def _word_instruction(emit: Callable[..., Any], in_python: Callable[[int], int]) -> Any:
     """A function of one int64, for kernels, from the code that `emit(builder, word)` writes."""
 
-    def instruction(_typing: Any, word: Any) -> Any:
+    def definition(_typing: Any, word: Any) -> Any:
         return numba.int64(numba.int64), lambda _c, builder, _s, args: emit(builder, args[0])
 
-    return intrinsic(instruction)
+    return instruction(definition, lambda word: in_python(int(word) % 2**64))
 
 
 def _shift_right(_typing: Any, word: Any, bits: Any) -> Any:
@@ -116,11 +122,14 @@ def _shift_right(_typing: Any, word: Any, bits: Any) -> Any:
 
 # All take and give int64, read as 64 bits: numba turns a mix of int64 and uint64 into floats.
 widen = cast(Callable[[Any], int], np.int64)  # in a kernel, int() leaves a narrow type narrow
-shift_right: Callable[[Any, Any], int] = intrinsic(_shift_right)
-popcount: Callable[[Any], int] = _word_instruction(lambda b, word: b.ctpop(word))
+shift_right: Callable[[Any, Any], int] = instruction(
+    _shift_right, lambda word, bits: (int(word) % 2**64) >> int(bits)
+)
+popcount: Callable[[Any], int] = _word_instruction(lambda b, word: b.ctpop(word), int.bit_count)
 trailing_zeros: Callable[[Any], int] = _word_instruction(
-    lambda b, word: b.cttz(word, cgutils.false_bit)
+    lambda b, word: b.cttz(word, cgutils.false_bit),
+    lambda word: (word & -word).bit_length() - 1 if word else 64,
 )
 bit_length: Callable[[Any], int] = _word_instruction(
-    lambda b, word: b.sub(word.type(64), b.ctlz(word, cgutils.false_bit))
+    lambda b, word: b.sub(word.type(64), b.ctlz(word, cgutils.false_bit)), int.bit_length
 )

@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
+import numba
+
 from tagbench.kernels.compiler_passes import KernelChoice
 
 T = TypeVar("T")
@@ -19,4 +21,9 @@ def by_form(
     def choose(first: Any) -> Callable[..., T]:
         return for_that_form if first.instance_class is form else otherwise
 
+    def choose_now(first: Any, *others: Any) -> T:
+        return (for_that_form if type(first) is form else otherwise)(first, *others)
+
+    if numba.config.DISABLE_JIT:
+        return choose_now
     return cast(Callable[..., T], KernelChoice(choose, {}, {}))

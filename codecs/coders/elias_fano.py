@@ -33,6 +33,7 @@ from tagbench.kernels.compiler import (
     popcount,
     shift_right,
     trailing_zeros,
+    widen,
 )
 from tagbench.kernels.integers import CHUNK, Int64s, Ints
 from tagbench.kernels.streams import Stream
@@ -252,7 +253,7 @@ def _select_bit(word: int, k: int) -> int:
     sums = word - (shift_right(word, 1) & 0x55 * EACH_BYTE)
     sums = (sums & 0x33 * EACH_BYTE) + (shift_right(sums, 2) & 0x33 * EACH_BYTE)
     sums = ((sums + (sums >> 4)) & 0x0F * EACH_BYTE) * EACH_BYTE
-    shift = 8 * popcount(((k | 0x80) * EACH_BYTE - sums) & (EACH_BYTE << 7))
+    shift = 8 * popcount(((k | 0x80) * EACH_BYTE - sums) & (widen(EACH_BYTE) << 7))
     k -= shift_right(sums << 8, shift) & 0xFF
     byte = shift_right(word, shift)
     for step in range(7):

@@ -21,11 +21,10 @@ from typing import Any, NamedTuple
 import numba
 import numpy as np
 from numba.core import cgutils
-from numba.extending import intrinsic
 
 from tagbench.codecs.coders import packing
 from tagbench.codecs.coders.permutation import IntervalMap
-from tagbench.kernels.compiler import inline, kernel, prefetch, set_row
+from tagbench.kernels.compiler import inline, instruction, kernel, prefetch, set_row
 from tagbench.kernels.integers import Int64s
 
 LONGEST = 2  # times the average length
@@ -120,7 +119,9 @@ def _unaligned_load(_typing: Any, words: Any, byte: Any) -> Any:
     return numba.int64(words, numba.int64), generate
 
 
-_word_at = intrinsic(_unaligned_load)
+_word_at = instruction(
+    _unaligned_load, lambda words, byte: np.frombuffer(words, np.int64, 1, byte)[0]
+)
 
 
 @inline

@@ -142,12 +142,12 @@ def _recall(state: RunModel, head: int, what: int) -> int:
 def _fill_class(state: RunModel, head: int) -> int:
     """Whether the head's total is nothing yet, under half the usual, over half, or all of it."""
     total, usual = _recall(state, head, TOTAL), state.header.usual
-    return (total > 0) + (2 * total > usual) + (total >= usual)
+    return widen(total > 0) + (2 * total > usual) + (total >= usual)
 
 
 @inline
 def _size_class(state: RunModel, length: int) -> int:
-    return (length > 1) + (length > 4) + (length > 4 and 2 * length > state.header.usual)
+    return widen(length > 1) + (length > 4) + (length > 4 and 2 * length > state.header.usual)
 
 
 @inline
@@ -180,7 +180,7 @@ def _is_new(guesses: Int64s, k: int) -> bool:
 @inline
 def _context(state: RunModel, guess: int, length: int, head: int) -> int:
     """The context of every choice: which guess gave this head, the last length, the head's fill."""
-    source = (guess >= RECENT) + (guess == HEAD_GUESSES)
+    source = widen(guess >= RECENT) + (guess == HEAD_GUESSES)
     return (source * SIZES + _size_class(state, length)) * FILLS + _fill_class(state, head)
 
 

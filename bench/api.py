@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Sequence
-from contextlib import nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -32,8 +31,9 @@ def run(
 ) -> "pd.DataFrame":
     """Measure every codec on every array, and write results, tables and plots.
 
-    Cells that an earlier run into `out` finished are reused. A cell that fails raises nothing: it
-    is a row with its `status` and `reason`.
+    Cells that an earlier run into `out` finished are reused. Those of plugins and external programs
+    are reused only to resume an interrupted run. A cell that fails raises nothing: it is a row with
+    its `status` and `reason`.
 
     Parameters
     ----------
@@ -47,13 +47,13 @@ def run(
     jobs : int, optional
         How many cells to measure at once. The default is the number of cores, up to 8.
     timeout : float, optional
-        Seconds allowed for each of a cell's encoding, decoding and queries.
+        Seconds allowed for each of a cell's encoding, decoding and queries, and for a user's tag.
     memory_limit : int or str, optional
         Resident memory allowed for each job, in bytes or as in "4G".
     scheduler : str, optional
         The address of a Dask scheduler, on whose workers the cells then run.
     rerun : bool
-        Measure finished cells again.
+        Measure this run's cells again, even if they are finished.
     report : bool
         Write the tables, the plots and report.html.
     together : bool
@@ -125,16 +125,12 @@ def run(
     given = {key: _as_in_toml(value) for key, value in settings.items() if value is not None}
     chosen = [datasets] if isinstance(datasets, str) else datasets or ()
     # Imported here, so that importing tagbench.codecs, which runs this module, stays light.
-    from tagbench.grid.processes.launcher import head_start
+    from tagbench.grid.runner import Resources
+    from tagbench.grid.suites.suite import resolve
 
-    with nullcontext() if scheduler else head_start():
-        from tagbench.grid.runner import Resources
-        from tagbench.grid.suites.suite import resolve
-
-        resources = Resources.of(jobs, timeout, memory_limit, scheduler)
-        resolved = resolve(suite, [str(source) for source in sources], given, together, chosen)
-        results = run_suite(resolved, Path(out), resources, rerun, report)
-    return results.table
+    resources = Resources.of(jobs, timeout, memory_limit, scheduler)
+    resolved = resolve(suite, [str(source) for source in sources], given, together, chosen)
+    return run_suite(resolved, Path(out), resources, rerun, report).table
 
 
 def run_suite(

@@ -1,15 +1,12 @@
 """The command line, with a module for each command. Each imports heavy libraries when called."""
 
-import gc
 import os
 import signal
 import sys
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager
 from typing import Any
-
-from tagbench.grid.processes.launcher import head_start
 
 
 def main(arguments: list[str] | None = None) -> int:
@@ -23,28 +20,13 @@ def main(arguments: list[str] | None = None) -> int:
         # NumPy's idle threads would otherwise spin on the cores that our workers need.
         os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "4")
     try:
-        with _interruptible(), head_start() if words[:1] == ["run"] else nullcontext():
-            with _uncollected() if arguments is None else nullcontext():
-                from tagbench.cli.app import dispatch  # long enough for Ctrl-C to fall into it
+        with _interruptible():
+            from tagbench.cli.app import dispatch  # long enough for Ctrl-C to fall into it
 
             return dispatch(words)
     except KeyboardInterrupt:
         print("tagbench: stopped", file=sys.stderr)
         return 130
-    finally:
-        if arguments is None:
-            gc.freeze()  # the process is about to exit, and need not search its objects first
-
-
-@contextmanager
-def _uncollected() -> Iterator[None]:
-    """Keep the garbage collector away from what is imported here, which lasts until the exit."""
-    gc.disable()
-    try:
-        yield
-    finally:
-        gc.freeze()
-        gc.enable()
 
 
 @contextmanager

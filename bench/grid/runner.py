@@ -13,7 +13,7 @@ from typing import Any
 from tagbench.datasets import InputError
 from tagbench.grid.measuring.environment import Environment
 from tagbench.grid.measuring.fingerprint import version_of
-from tagbench.grid.processes import machine
+from tagbench.grid.processes import imported_modules, machine
 from tagbench.grid.processes.setup import Fault, Setup
 from tagbench.grid.scheduling import first_run, jobs
 from tagbench.grid.scheduling.dispatch import Dispatcher
@@ -69,7 +69,7 @@ def measure(suite: Suite, folder: ResultsFolder, resources: Resources, rerun: bo
         timeout=resources.timeout,
         memory_limit=resources.memory_limit,
         on_cluster=resources.scheduler is not None,
-        unfinished=folder.unfinished,
+        user_records=folder.user_records,
         free_bytes=math.inf if resources.scheduler else machine.free_bytes(),
     )
     lists = [specs for entry in suite.entries for specs in entry.codecs().values()]
@@ -79,12 +79,8 @@ def measure(suite: Suite, folder: ResultsFolder, resources: Resources, rerun: bo
         inspection = executor.submit(partial(jobs.inspect_environment, setup, specs), 0)
         await_kernels = stack.enter_context(first_run.compiling(suite, setup, executor))
         plan, environment = _load(suite, setup, executor, resources, inspection)
-        folder.open_cache(clear=rerun)
-        cache = ResultCache(folder, environment, suite.repeats)
-        recorder = Recorder(cache, plan.datasets.values())
-        if recorder.recorded_cells:
-            counts = recorder.recorded_cells, recorder.planned_cells
-            _log.warning("note: %d of %d cells were already measured", *counts)
+        cache = ResultCache(folder, environment, suite.repeats, rerun)
+        recorder = _resume(cache, plan)
         if earlier := folder.set_aside_other_results(recorder.rows(), recorder.queries()):
             _log.warning("note: the results that were in %s are now in %s", folder.path, earlier)
         save_info(folder.path, _info(suite, plan, environment, resources, executor))
@@ -105,6 +101,27 @@ def measure(suite: Suite, folder: ResultsFolder, resources: Resources, rerun: bo
         finally:
             recorder.save()
     folder.clear_unfinished()
+    recorder.note_slow_readers()
+
+
+def _resume(cache: ResultCache, plan: Plan) -> Recorder:
+    """Take over what still holds of earlier runs, and say so."""
+    folder = cache.folder
+    if cache.rerun:
+        folder.clear_unfinished()
+        for dataset in plan.datasets.values():
+            cache.forget(dataset)
+    folder.open_cache(keep_user_records=imported_modules.are_unchanged(folder.user_records))
+    recorder = Recorder(cache, plan.datasets.values())
+    if recorder.recorded_cells:
+        counts = recorder.recorded_cells, recorder.planned_cells
+        _log.warning("note: %d of %d cells were already measured", *counts)
+    if recorder.resumes_user_code:
+        _log.warning(
+            "note: resuming an interrupted run with its results of plugins or external programs; "
+            "their code is unchanged, but if anything else that they read has changed, give --rerun"
+        )
+    return recorder
 
 
 def _load(
@@ -140,7 +157,8 @@ def _info(
     suite: Suite, plan: Plan, environment: Environment, resources: Resources, executor: Executor
 ) -> dict[str, Any]:
     """The content of run.json."""
-    specs = [spec for dataset in plan.datasets.values() for _, spec in dataset.cells()]
+    cells = [cell for dataset in plan.datasets.values() for cell in dataset.cells()]
+    specs = {spec for _, spec in cells}
     libraries = dict(environment.libraries)
     if any(s.partition(":")[0] == "population" for e in suite.entries for s in e.sources()):
         libraries["msprime"] = version_of("msprime")  # it ran here, and not in a worker
@@ -148,7 +166,7 @@ def _info(
         "format": FORMAT,
         "tagbench": metadata.version("tagbench"),
         "started": datetime.now(UTC).isoformat(timespec="seconds"),
-        "cells": len(specs),
+        "cells": len(cells),
         "suite": suite.resolved(),
         "datasets": {name: dataset.info for name, dataset in plan.datasets.items()},
         "sweeps": [s for s in plan.sweeps if s["points"][0]["dataset"] in plan.datasets],

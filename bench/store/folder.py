@@ -27,17 +27,18 @@ class ResultsFolder:
         private = path.resolve() / ".tagbench"
         self.finished = private / "finished"  # the results of finished stages, for resuming
         self.unfinished = private / "unfinished"  # large files that outlast a stopped run
+        self.user_records = self.unfinished / "users"  # the finished stages of users' code
         self.scratch = private / "scratch" / uuid.uuid4().hex[:12]
 
-    def open_cache(self, clear: bool) -> None:
-        """Make the two folders for resuming. With `clear`, drop what earlier runs left there."""
-        for folder in self.finished, self.unfinished:
-            if clear:
-                shutil.rmtree(folder, ignore_errors=True)
+    def open_cache(self, keep_user_records: bool) -> None:
+        """Make the folders for resuming."""
+        if not keep_user_records:
+            shutil.rmtree(self.user_records, ignore_errors=True)
+        for folder in self.finished, self.unfinished, self.user_records:
             folder.mkdir(exist_ok=True)
 
     def clear_unfinished(self) -> None:
-        """Remove the large files, once the run is complete."""
+        """Remove all that serves only to resume an interrupted run."""
         shutil.rmtree(self.unfinished, ignore_errors=True)
 
     def set_aside_other_results(self, rows: Iterable[Row], queries: Iterable[Row]) -> Path | None:

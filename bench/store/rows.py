@@ -92,3 +92,4 @@ class QueryRow:
     move_search_ns_low: float | None = _added_later()
     move_search_ns_high: float | None = _added_later()
     few_patterns: int | None = _added_later()
+    per_interval: int | None = _added_later()

@@ -7,6 +7,10 @@ import numpy as np
 
 from tagbench.kernels.integers import Int64s, Ints
 
+# The default batch methods that have run, as "Class.method". Whoever times a reader clears this
+# first, and so learns of the slow loop even if it ran deep inside a chain or a wrapper.
+DEFAULTS_USED: set[str] = set()
+
 
 class Reader(ABC):
     """Reads values from an encoding without decoding all of it. `Codec.open` returns one.
@@ -100,7 +104,7 @@ class Reader(ABC):
         IndexError
             From built-in readers, if an interval lies outside the array.
         """
-        return np.concatenate([np.empty(0, np.int64), *_each_range(self, starts, stops)])
+        return np.concatenate([np.empty(0, np.int64), *_each_range(self, "ranges", starts, stops)])
 
     def distinct(self, starts: Ints, stops: Ints) -> tuple[Ints, Ints]:
         """Find the distinct values of each interval.
@@ -120,7 +124,7 @@ class Reader(ABC):
         IndexError
             From built-in readers, if an interval lies outside the array.
         """
-        sets = [np.unique(values) for values in _each_range(self, starts, stops)]
+        sets = [np.unique(values) for values in _each_range(self, "distinct", starts, stops)]
         return np.concatenate([np.empty(0, np.int64), *sets]), np.cumsum([0, *map(len, sets)])
 
     def extremes(self, starts: Ints, stops: Ints) -> tuple[Ints, Ints]:
@@ -141,11 +145,12 @@ class Reader(ABC):
         IndexError
             From built-in readers, if an interval is empty or lies outside the array.
         """
-        both = [(values.min(), values.max()) for values in _each_range(self, starts, stops)]
+        both = [(part.min(), part.max()) for part in _each_range(self, "extremes", starts, stops)]
         least, greatest = np.array(both, np.int64).reshape(-1, 2).T
         return least, greatest
 
 
-def _each_range(reader: Reader, starts: Ints, stops: Ints) -> Iterator[Int64s]:
+def _each_range(reader: Reader, method: str, starts: Ints, stops: Ints) -> Iterator[Int64s]:
+    DEFAULTS_USED.add(f"{type(reader).__name__}.{method}")
     for start, stop in zip(starts, stops, strict=True):
         yield np.array(reader.range(int(start), int(stop)), np.int64)

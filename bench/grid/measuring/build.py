@@ -4,10 +4,9 @@ import shutil
 from dataclasses import dataclass
 
 from tagbench.arrays import Arrays, choice, measures
-from tagbench.arrays.tags import added_tags
-from tagbench.datasets import Collection, InputError
+from tagbench.datasets import Collection
 from tagbench.grid.measuring.dataset_files import DatasetFiles, load, save
-from tagbench.grid.measuring.outcomes import Built, DatasetFacts
+from tagbench.grid.measuring.outcomes import DatasetFacts
 from tagbench.queries import patterns
 
 OWN_ARRAY = "values"  # the one array of a dataset that is a user's own
@@ -15,41 +14,28 @@ OWN_ARRAY = "values"  # the one array of a dataset that is a user's own
 
 @dataclass(frozen=True)
 class BuildJob:
-    """Which arrays of a dataset to build, and in how much memory."""
+    """Which built-in arrays of a dataset to build, and in how much memory."""
 
     files: DatasetFiles
     arrays: list[str]
-    with_index: bool  # index-aware codecs read the SA and the BWT's runs too
+    with_index: bool  # index-aware codecs read the BWT's runs
     memory_bytes: float
 
 
-def build(job: BuildJob) -> Built:
+def build(job: BuildJob) -> DatasetFacts:
     """Write the files from which any worker reads the dataset's arrays and patterns."""
     content, workload = load(job.files.content)
     if not isinstance(content, Collection):
         job.files.write(OWN_ARRAY, content)
-        return Built(DatasetFacts(), {})
+        return DatasetFacts()
     builder: choice.BuilderName = "parse" if job.files.parse else "sort"
     arrays = Arrays(content, job.files.conventions, builder, job.memory_bytes)
     if job.files.parse:
-        arrays, tag_errors = _saved_parse(job, arrays), _tags_too_large(job, content)
+        arrays = _saved_parse(job, arrays)
     else:
-        tag_errors = _write_arrays(job, arrays)
-    return Built(_facts(job, arrays, content, workload), tag_errors)
-
-
-def _write_arrays(job: BuildJob, arrays: Arrays) -> dict[str, str]:
-    """Write a file for each array. Gives the reason of each user's tag that raised."""
-    names = [*job.arrays, "sa"] if job.with_index else job.arrays
-    tag_errors = {}
-    for name in dict.fromkeys(names):
-        try:
+        for name in job.arrays:
             job.files.write(name, arrays[name])
-        except Exception as error:
-            if name not in added_tags() or (isinstance(error, OSError) and error.errno):
-                raise
-            tag_errors[name] = f"tag {name}: {type(error).__name__}: {error}"
-    return tag_errors
+    return _facts(job, arrays, content, workload)
 
 
 def _saved_parse(job: BuildJob, arrays: Arrays) -> Arrays:
@@ -66,17 +52,6 @@ def _saved_parse(job: BuildJob, arrays: Arrays) -> Arrays:
             raise
         shutil.rmtree(staged)
     return arrays
-
-
-def _tags_too_large(job: BuildJob, collection: Collection) -> dict[str, str]:
-    """Later jobs hold a user's tag whole and know of no limit, so its size is checked here."""
-    tag_errors = {}
-    for name in added_tags().keys() & job.arrays:
-        try:
-            choice.check_extra(collection, 8 * collection.n, f"the tag {name}", job.memory_bytes)
-        except InputError as error:
-            tag_errors[name] = str(error)
-    return tag_errors
 
 
 def _facts(

@@ -20,9 +20,8 @@ from tagbench.grid.measuring.progress import StageProgress
 from tagbench.grid.measuring.reader_timing import time_reader
 from tagbench.grid.measuring.timing import CLOCK, Timed, rounded, timed
 from tagbench.grid.measuring.untimed_file import UntimedFile
-from tagbench.grid.processes import memory, worker
+from tagbench.grid.processes import memory, opened_files, worker
 from tagbench.grid.processes.setup import Fault
-from tagbench.grid.processes.used_files import TRACES
 from tagbench.store.files import replacing
 
 NO_READER = "it offers no random access"
@@ -50,7 +49,7 @@ def load_codec(spec: str, description: dict[str, Any]) -> None:
     """Import the codec, and check that it is the one that the run planned."""
     if describe_codec(spec) != description:
         raise Fault("error", "this worker's code or libraries differ from the run's; run again")
-    TRACES.begin_stage()
+    opened_files.begin_stage()
 
 
 def encode(cell: CellJob) -> Encoded:

@@ -22,12 +22,16 @@ from tagbench.store.files import replacing
 
 @dataclass(frozen=True)
 class DatasetFiles:
-    """A sorted dataset has a file for each array. A parsed one makes its arrays on each pass."""
+    """A sorted dataset has a file for each array. A parsed one makes its arrays on each pass.
+
+    The array of a user's tag has a file in either case.
+    """
 
     folder: Path
     n: int
     conventions: Conventions
     parse: Path | None
+    user_tags: frozenset[str] = frozenset()
 
     @property
     def content(self) -> Path:
@@ -46,25 +50,37 @@ class DatasetFiles:
 
     def file(self, array: str) -> Path:
         """What holds the array: its own file, or the parse."""
-        return self.parse or _array_file(self.folder, array)
+        if self.parse and array not in self.user_tags:
+            return self.parse
+        return _array_file(self.folder, array)
+
+    def is_streamed(self, array: str) -> bool:
+        """Whether each pass makes the array from the parse."""
+        return self.file(array) == self.parse
+
+    def text_order_file(self, tag: str) -> Path:
+        """A user's tag in text order."""
+        return _array_file(self.folder, tag).with_suffix(".text")
 
     def index_files(self) -> list[Path]:
         """What an index-aware codec reads beside its array."""
         return [self.file("sa"), self.runs, self.content]
 
-    def write(self, array: str, values: Ints) -> None:
-        """Save an array of a sorted dataset. It has no header, which would be slow to parse."""
+    def write(self, array: str, values: Ints | Stream) -> None:
+        """Save an array. It has no header, which would be slow to parse."""
         file = self.file(array)
         array_files.write(values, self.folder, file.stem, "raw").rename(file)
 
     def chunks(self, array: str) -> Iterator[Int64s]:
         """One pass over an array."""
-        return self._arrays.chunks(array) if self.parse else chunks(self._mapped(array))
+        if self.is_streamed(array):
+            return self._arrays.chunks(array)
+        return chunks(self.mapped(self.file(array)))
 
     def stream(self, array: str, low: int, high: int) -> Stream:
         """An array for a codec, whose clock is paused while chunks are made."""
-        if not self.parse:
-            return Stream.of(self._mapped(array))
+        if not self.is_streamed(array):
+            return Stream.of(self.mapped(self.file(array)))
         return Stream(self.n, low, high, partial(CLOCK.aside, partial(self.chunks, array)))
 
     def index(self, array: str, values: Stream) -> IndexStream:
@@ -72,8 +88,16 @@ class DatasetFiles:
         sa = values if array == "sa" else self.stream("sa", 0, self.n - 1)
         if array != "sa" and array in OF_THE_SUFFIX:
             return IndexStream(load(self.runs), sa)
-        passes = partial(CLOCK.aside, lambda: self._arrays.text_order(array))
+        passes = partial(CLOCK.aside, partial(self._text_order, array))
         return IndexStream(load(self.runs), sa, Stream(self.n, values.low, values.high, passes))
+
+    def mapped(self, path: Path) -> Ints:
+        """The n integers in a file of this dataset."""
+        with path.open("rb", buffering=0) as file:
+            mapping = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
+        values = np.frombuffer(mapping, f"<i{len(mapping) // self.n}")
+        values[::512].sum()  # brings every page in before a clock starts
+        return values
 
     @cached_property
     def _arrays(self) -> Arrays:
@@ -81,12 +105,10 @@ class DatasetFiles:
             return Arrays.open(self.parse)
         return Arrays(load(self.content)[0], self.conventions)
 
-    def _mapped(self, array: str) -> Ints:
-        with self.file(array).open("rb", buffering=0) as file:
-            mapping = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
-        values = np.frombuffer(mapping, f"<i{len(mapping) // self.n}")
-        values[::512].sum()  # brings every page in before a clock starts
-        return values
+    def _text_order(self, array: str) -> Iterator[Int64s]:
+        if array in self.user_tags:
+            return chunks(self.mapped(self.text_order_file(array)))
+        return self._arrays.text_order(array)
 
 
 @lru_cache(256)

@@ -16,12 +16,22 @@ import psutil
 
 from tagbench.arrays.tags import added_tags
 from tagbench.codecs import get
-from tagbench.grid.measuring import build, cell, describe
+from tagbench.codecs.framework.registry import built_in, stages
+from tagbench.grid.measuring import build, cell, describe, search_timing, user_tag
 from tagbench.grid.measuring.fingerprint import describe_code, describe_codec, digest, version_of
 from tagbench.grid.processes import machine
 from tagbench.kernels.cache import compiler_settings
 
 _LIBRARIES = ("numpy", "numba", "llvmlite", "pydivsufsort", "zstandard", "scipy")
+# A key leaves out the code that only makes its input, whose checksum it has, or only runs its job.
+_AROUND_BUILDING = (
+    *("datasets.loading", "datasets.catalog", "datasets.options"),
+    *("grid.processes.setup", "grid.processes.worker", "grid.processes.opened_files"),
+    "grid.measuring.fingerprint",
+)
+_AROUND_SEARCHING = (*_AROUND_BUILDING, "datasets", "arrays", "queries.reads")
+# A cell's key has its own codec's code apart.
+_AROUND_MEASURING = (*_AROUND_SEARCHING, "codecs.coders", "codecs.locate", "codecs.sampled")
 
 
 @dataclass(frozen=True)
@@ -32,9 +42,11 @@ class Environment:
     tags: dict[str, str]  # a digest of each user's tag
     building: str  # a digest of the code that builds arrays
     measuring: str  # and of the code that measures cells, with numba's settings
+    searching: str  # and of the code that times the search in the BWT
     libraries: dict[str, str | None]
     hardware: dict[str, Any]
     streaming: frozenset[str]  # the specs that never need a whole array
+    built_in: frozenset[str]  # the specs that run no user's code
 
 
 def inspect_environment(specs: list[str]) -> Environment:
@@ -43,11 +55,13 @@ def inspect_environment(specs: list[str]) -> Environment:
     libraries = {name: version_of(name) for name in _LIBRARIES}
     for description in codecs.values():
         libraries |= description["libraries"]
+    builders = [build.__name__, user_tag.__name__, describe.__name__]
     return Environment(
         codecs=codecs,
         tags={name: digest(describe_code([tag.__module__])) for name, tag in added_tags().items()},
-        building=digest(describe_code([build.__name__, describe.__name__])),
-        measuring=digest(describe_code([cell.__name__])["source"], compiler_settings()),
+        building=digest(describe_code(builders, _AROUND_BUILDING)),
+        measuring=digest(describe_code([cell.__name__], _AROUND_MEASURING), compiler_settings()),
+        searching=digest(describe_code([search_timing.__name__], _AROUND_SEARCHING)),
         libraries=libraries,
         hardware={
             "cpu": processor_name(),
@@ -58,6 +72,7 @@ def inspect_environment(specs: list[str]) -> Environment:
             "caches": machine.caches(),
         },
         streaming=frozenset(spec for spec in specs if get(spec).can_stream),
+        built_in=frozenset(s for s in specs if all(x.name in built_in() for x in stages(s))),
     )
 
 

@@ -41,20 +41,17 @@ def describe_codec(spec: str) -> dict[str, Any]:
     }
 
 
-def describe_code(modules: Iterable[str]) -> dict[str, Any]:
-    """A hash of the modules and their helpers, and the versions of the libraries they import."""
+def describe_code(modules: Iterable[str], without: tuple[str, ...] = ()) -> dict[str, Any]:
+    """A hash of the modules and their helpers, and the versions of the libraries they import.
+
+    `without` names modules and packages of tagbench, into which imports are not followed.
+    """
     names = _with_codecs_they_may_get(modules)
-    sources = [sources_of(name) for name in names - BY_VALUE.keys()]
-    digests = [source.digest() for source in sources] + [BY_VALUE[n] for n in names & set(BY_VALUE)]
+    sources = [sources_of(name, without) for name in names - BY_VALUE.keys()]
+    digests = [source.digest for source in sources] + [BY_VALUE[n] for n in names & set(BY_VALUE)]
     libraries = {library for source in sources for library in source.libraries} - {"tagbench"}
     versions = {name: version for name in sorted(libraries) if (version := version_of(name))}
     return {"source": digest(sorted(digests)), "libraries": versions}
-
-
-def files_of(modules: Iterable[str]) -> set[Path]:
-    """The files that `describe_code` hashes."""
-    names = _with_codecs_they_may_get(modules) - BY_VALUE.keys()
-    return {file for name in names for file in sources_of(name).files}
 
 
 def _with_codecs_they_may_get(modules: Iterable[str]) -> set[str]:

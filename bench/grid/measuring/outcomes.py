@@ -6,7 +6,7 @@ A field that is named like a column of results.csv or queries.csv holds that col
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from tagbench.grid.measuring.dependencies import Dependencies
+from tagbench.grid.processes.setup import Fault
 
 
 @dataclass(frozen=True)
@@ -17,15 +17,6 @@ class DatasetFacts:
     bwt_sha256: str | None = None  # only if an index-aware codec will read the BWT
     patterns_sha256: str | None = None
     pattern_counts: dict[int, int] = field(default_factory=dict)  # by length, if there are any
-
-
-@dataclass(frozen=True)
-class Built:
-    """A dataset whose arrays, or whose parse, are on disk."""
-
-    facts: DatasetFacts
-    tag_errors: dict[str, str]  # why a user's tag could not be computed
-    tag_dependencies: dict[str, Dependencies] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,7 +32,6 @@ class Described:
     high: int
     z: int | None = None
     delta: float | None = None
-    dependencies: Dependencies = field(default_factory=Dependencies)
 
 
 class RoundTimes(NamedTuple):
@@ -60,7 +50,7 @@ class CodecStage:
     peak_bytes: int = 0
     cpu: str = ""
     jobs: int = 1
-    dependencies: Dependencies = field(default_factory=Dependencies)  # with the earlier stages'
+    written: frozenset[str] = frozenset()  # the files of users' code, in this stage or before
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -102,6 +92,7 @@ class QueryTiming:
     mean_rows: float
     mean_answers: float
     samples: dict[str, list[float]]
+    default_methods: list[str]  # those that made a Python call for each interval, as Class.method
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -139,8 +130,7 @@ class Skipped:
     """A codec is not meant for an array, or it would not fit in memory."""
 
     reason: str
-    # A later run reuses the verdict while these hold. By default it decides afresh.
-    dependencies: Dependencies = field(default_factory=lambda: Dependencies(known=False))
+    for_memory: bool = False  # then a later run decides afresh
 
 
 @dataclass(frozen=True)
@@ -156,9 +146,12 @@ class Measured:
 Outcome = Measured | Skipped | Failed
 
 
-class Skip(Exception):
-    """Ends a cell early with a `Skipped`, as a `Fault` ends it with a `Failed`."""
+class NoRoom(Fault):
+    """Skips a cell that would not fit in memory."""
 
-    def __init__(self, outcome: Skipped) -> None:
-        super().__init__(outcome)
-        self.outcome = outcome
+
+def ended_by(fault: Fault) -> Skipped | Failed:
+    """The outcome of a cell, or of one of its stages, that raised this."""
+    if fault.status == "skipped":
+        return Skipped(fault.reason, for_memory=isinstance(fault, NoRoom))
+    return Failed(fault.status, fault.reason)

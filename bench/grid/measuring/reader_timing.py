@@ -7,13 +7,14 @@ positions, and only the first of the patterns.
 import itertools
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 
 import numpy as np
 
 from tagbench.codecs import Reader
 from tagbench.codecs.contract.comparing import Mismatch, verify
+from tagbench.codecs.framework.reader import DEFAULTS_USED
 from tagbench.grid.measuring.outcomes import Queried, QueryTiming
 from tagbench.grid.measuring.rounds import Round, smallest_cache, summarised, time_rounds
 from tagbench.grid.measuring.search_timing import time_search
@@ -142,6 +143,7 @@ class _Query:
     length: int
     answers: IntervalAnswers
     toeholds: bool
+    default_methods: set[str] = field(default_factory=set)  # that the timed rounds ran
 
     def within_time(self) -> "_Query":
         """Ask for ever more patterns, and keep those that were answered before time ran out.
@@ -161,7 +163,10 @@ class _Query:
 
     def ask_all(self) -> float:
         """Nanoseconds for one pattern."""
-        return sum(map(self._ask, _batches(self.answers))) / len(self.answers.starts) * 1e9
+        DEFAULTS_USED.clear()
+        seconds = sum(map(self._ask, _batches(self.answers)))
+        self.default_methods.update(DEFAULTS_USED)
+        return seconds / len(self.answers.starts) * 1e9
 
     def timing(self, times: list[float], reference: list[float]) -> QueryTiming:
         """The result of the rounds that took these times."""
@@ -173,6 +178,7 @@ class _Query:
             mean_rows=float(self.answers.sizes("values").mean()),
             mean_answers=float(self.answers.sizes(self.name).mean()),
             samples={"rounds": rounded(times), "reference": rounded(reference)},
+            default_methods=sorted(self.default_methods),
         )
 
     def _ask(self, batch: IntervalAnswers) -> float:

@@ -6,12 +6,13 @@ It also kills each worker, with all that the worker started, once the run no lon
 worker may be stuck in compiled code, and the run may have been killed outright, so neither can be
 trusted to do this. A worker is killed when its lifeline, a connection from the run, closes. All
 are killed when the run's heartbeat file goes. On a cluster the connections lead only to the Dask
-worker, so a heartbeat that stands still for `patience` seconds ends them too.
+worker, so a heartbeat that stands still for `patience` seconds ends them too. If the server
+itself is killed, Linux kills its workers.
 """
 
+import fcntl
 import gc
 import os
-import pickle
 import signal
 import socket
 import sys
@@ -19,22 +20,22 @@ import time
 import traceback
 from collections.abc import Callable
 from contextlib import suppress
-from multiprocessing.connection import Connection, wait
+from multiprocessing.connection import Connection, Pipe, wait
 from pathlib import Path
 from typing import NoReturn
 
 _POLL_SECONDS = 0.25
 
 
-def main(requests: socket.socket) -> None:
-    """Serves one run, which sends its heartbeat's path and `patience` to standard input.
+def main(descriptor: str, heartbeat: str, patience: str) -> NoReturn:
+    """Serves one run, whose requests arrive on the socket `descriptor`.
 
     Each request brings two descriptors: the new worker's channel, and its lifeline.
     """
-    serve = _import_worker()
-    if not (settings := sys.stdin.buffer.read()):
-        return
-    run_is_alive = _watch_heartbeat(*pickle.loads(settings))
+    signal.signal(signal.SIGCHLD, signal.SIG_DFL)  # ignoring it is inherited, and hides exit codes
+    requests, serve = socket.socket(fileno=int(descriptor)), _import_worker()
+    run_is_alive = _watch_heartbeat(Path(heartbeat), float(patience))
+    watched, held = Pipe(duplex=False)  # nothing is sent: it only closes when this process ends
     workers: dict[Connection, int] = {}  # each worker's process id, by its lifeline
     while run_is_alive():
         ready = wait([requests, *workers], _POLL_SECONDS)
@@ -48,11 +49,12 @@ def main(requests: socket.socket) -> None:
                 break
             channel, lifeline = Connection(descriptors[0]), Connection(descriptors[1])
             if (pid := os.fork()) == 0:
-                _become_worker(serve, channel, [requests, lifeline, *workers])
+                _become_worker(serve, channel, watched, [requests, held, lifeline, *workers])
             channel.close()
             workers[lifeline] = pid
     for lifeline, pid in workers.items():
         _stop(pid, lifeline, None)
+    os._exit(0)  # taking the interpreter apart would only keep the run waiting
 
 
 def _import_worker() -> Callable[[Connection], None]:
@@ -68,10 +70,12 @@ def _import_worker() -> Callable[[Connection], None]:
 def _become_worker(
     serve: Callable[[Connection], None],
     channel: Connection,
+    watched: Connection,
     inherited: list[Connection | socket.socket],
 ) -> NoReturn:
     try:
         os.setpgid(0, 0)
+        _die_when_closed(watched)
         for connection in inherited:
             connection.close()
         serve(channel)
@@ -79,6 +83,17 @@ def _become_worker(
         traceback.print_exc()
         os._exit(1)
     os._exit(0)
+
+
+def _die_when_closed(pipe: Connection) -> None:
+    """Has Linux kill this process group, whatever it is busy with, when the pipe's writer goes."""
+    if sys.platform == "linux":
+        with suppress(FileNotFoundError):  # no /proc
+            # Opened anew, because forked copies of a descriptor share one owner.
+            own = os.open(f"/proc/self/fd/{pipe.fileno()}", os.O_RDONLY)
+            fcntl.fcntl(own, fcntl.F_SETOWN, -os.getpid())
+            fcntl.fcntl(own, fcntl.F_SETSIG, signal.SIGKILL)
+            fcntl.fcntl(own, fcntl.F_SETFL, os.O_ASYNC)
 
 
 def _stop(pid: int, lifeline: Connection, status: int | None) -> None:
@@ -108,8 +123,3 @@ def _watch_heartbeat(heartbeat: Path, patience: float) -> Callable[[], bool]:
         return time.monotonic() - last_seen <= patience
 
     return is_alive
-
-
-if __name__ == "__main__":
-    main(socket.socket(fileno=int(sys.argv[1])))
-    os._exit(0)  # taking the interpreter apart would only keep the run waiting

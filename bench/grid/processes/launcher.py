@@ -1,51 +1,42 @@
-"""Starts a fork server, and asks it for workers. This module imports nothing that is slow."""
+"""Starts a fork server, and asks it for workers."""
 
 import os
-import pickle
 import socket
 import subprocess
 import sys
 import threading
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from multiprocessing.connection import Connection, Pipe
 from pathlib import Path
-
-from tagbench.grid.processes import fork_server
 
 _ENVIRONMENT = {
     **{f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL", "NUMBA", "RAYON")},
     # glibc adapts these to what it has seen, so times would depend on which cell ran before.
     "MALLOC_MMAP_THRESHOLD_": str(16 << 20),
     "MALLOC_TRIM_THRESHOLD_": str(48 << 20),
+    "PYTHONUNBUFFERED": "1",  # a worker is killed in the end, and would take its buffer along
 }
+_PROGRAM = """import sys; sys.path[:0] = sys.argv[4:]
+from tagbench.grid.processes import fork_server; fork_server.main(*sys.argv[1:4])"""
 
 
 class Launcher:
-    """The run's handle on one fork server. Get one from `for_run`."""
+    """The run's handle on one fork server. `fork_server` explains `heartbeat` and `patience`."""
 
-    def __init__(self) -> None:
+    def __init__(self, heartbeat: Path, patience: float, hash_seed: int) -> None:
         self._requests, theirs = socket.socketpair()
         with theirs:
+            arguments = map(str, [theirs.fileno(), heartbeat, patience, *_search_path()])
             self._process = subprocess.Popen(
-                [sys.executable, "-P", "-m", fork_server.__name__, str(theirs.fileno())],
-                stdin=subprocess.PIPE,
+                [sys.executable, "-P", "-c", _PROGRAM, *arguments],
+                stdin=subprocess.DEVNULL,
                 stdout=2,  # what a codec prints stays out of our tables
                 pass_fds=[theirs.fileno()],
-                env=os.environ | _ENVIRONMENT,
+                env=os.environ | _ENVIRONMENT | {"PYTHONHASHSEED": str(hash_seed)},
                 start_new_session=True,
             )
         # On a cluster nobody calls `close`, and the process ends with the heartbeat.
         threading.Thread(target=self._process.wait, daemon=True).start()
-
-    @classmethod
-    def for_run(cls, heartbeat: Path, patience: float) -> "Launcher":
-        """A launcher whose workers end with this heartbeat; see `fork_server`."""
-        launcher = _started_early.pop() if _started_early else cls()
-        assert launcher._process.stdin
-        with suppress(BrokenPipeError), launcher._process.stdin as settings:
-            pickle.dump((heartbeat, patience), settings)
-        return launcher
 
     @property
     def running(self) -> bool:
@@ -62,23 +53,15 @@ class Launcher:
     def close(self) -> None:
         """Ends the server and its workers."""
         self._requests.close()
-        assert self._process.stdin
-        if not self._process.stdin.closed:  # no run took it, so it has no workers
-            self._process.kill()
-            self._process.stdin.close()
         self._process.wait()
 
 
-_started_early: list[Launcher] = []
+def _search_path() -> list[Path]:
+    """The folders of `sys.path`, through which a caller may have reached tagbench or a library.
 
-
-@contextmanager
-def head_start() -> Iterator[None]:
-    """Starts a fork server for the coming run, so that it and this process import side by side."""
-    if not _started_early:
-        _started_early.append(Launcher())
-    try:
-        yield
-    finally:
-        while _started_early:
-            _started_early.pop().close()
+    Python itself adds the script's or the working folder, whose files would hide a plugin's own.
+    """
+    script = getattr(sys.modules["__main__"], "__file__", None) or "."
+    implied = {Path.cwd(), Path(script).resolve().parent}
+    implied.discard(Path(__file__).parents[3].resolve())  # it holds tagbench
+    return [folder for entry in sys.path if (folder := Path(entry).resolve()) not in implied]

@@ -4,7 +4,9 @@ import atexit
 import hashlib
 import importlib.util
 import inspect
+import os
 import shutil
+import signal
 import sys
 import tempfile
 import traceback
@@ -12,6 +14,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
+from types import ModuleType
 
 from tagbench import codecs
 from tagbench.arrays import tags
@@ -45,22 +48,16 @@ class Plugin:
     def load(self, spare: Path | None = None) -> None:
         """Registers the codecs and tags that the plugin defines.
 
-        It runs from a copy in `spare` if this machine lacks its files, or they have changed.
+        A worker gives a folder of its own as `spare`. The plugin runs from a copy there if this
+        machine lacks its files, or they have changed.
         """
-        bypass_numbas_cache()
-        name = _module_name(self.path)
-        folder = (
-            self.path.parent
-            if spare is None or self._files_unchanged()
-            else self._copy(spare / name)
-        )
-        spec = importlib.util.spec_from_file_location(name, folder / self.path.name)
-        assert spec and spec.loader
-        module = sys.modules[name] = importlib.util.module_from_spec(spec)
-        sys.path.append(str(folder))
-        sys.dont_write_bytecode = True  # bytecode can outlive an edit made within one second
+        name, file = _module_name(self.path), self.path
+        if spare:
+            if not self._files_unchanged():
+                file = self._copy(spare / f"{name}-copy") / self.path.name
+            _make_importable(name, file, spare)
         try:
-            spec.loader.exec_module(module)
+            module = _import(name, file)
         except (Exception, SystemExit) as error:
             raise _load_error(self.path, error) from None
         defined = [c for c in vars(module).values() if inspect.isclass(c) and c.__module__ == name]
@@ -111,6 +108,37 @@ def bypass_numbas_cache() -> None:
 
     config.CACHE_DIR = tempfile.mkdtemp(prefix="numba-")
     atexit.register(shutil.rmtree, config.CACHE_DIR, ignore_errors=True)
+
+
+def import_in_child(name: str, file: str) -> None:
+    """Imports a plugin in a process that it started. If that fails, the worker ends at once.
+
+    A pool would otherwise replace its failing processes for ever.
+    """
+    try:
+        _import(name, Path(file))
+    except Exception:
+        traceback.print_exc()
+        os.killpg(0, signal.SIGTERM)
+
+
+def _import(name: str, file: Path) -> ModuleType:
+    bypass_numbas_cache()
+    spec = importlib.util.spec_from_file_location(name, file)
+    assert spec and spec.loader
+    module = sys.modules[name] = importlib.util.module_from_spec(spec)
+    sys.path.append(str(file.parent))
+    sys.dont_write_bytecode = True  # bytecode can outlive an edit made within one second
+    spec.loader.exec_module(module)
+    return module
+
+
+def _make_importable(name: str, file: Path, folder: Path) -> None:
+    """A process that multiprocessing spawns finds a function by importing its module's name."""
+    folder.mkdir(parents=True, exist_ok=True)
+    program = f"import {__name__} as plugins\nplugins.import_in_child(__name__, {str(file)!a})\n"
+    (folder / f"{name}.py").write_text(program)
+    sys.path.append(str(folder))
 
 
 def _module_name(path: Path) -> str:

@@ -32,6 +32,7 @@ Role = Literal["encode", "decode"]
 _POLL_SECONDS = 0.05
 _EXIT_SECONDS = 5
 _CLUSTER_PATIENCE_SECONDS = 30
+_HASH_SEEDS = {"encode": 1, "decode": 2}  # whatever PYTHONHASHSEED says
 
 
 class Sandbox:
@@ -39,7 +40,6 @@ class Sandbox:
 
     def __init__(self, setup: Setup, parent: Launcher) -> None:
         self.peak_bytes = 0  # seen from outside during the last call, with child processes
-        self.loaded: set[str] = set()  # for callers to note what they had this worker load
         self._setup = setup
         self._folder = setup.scratch / f"worker-{uuid.uuid4().hex[:8]}"
         self._channel, self._lifeline = parent.start_worker()
@@ -128,7 +128,7 @@ class Sandbox:
         with suppress(EOFError, ConnectionError):
             code = self._lifeline.recv() if self._lifeline.poll(_EXIT_SECONDS) else None
         if code is None:
-            return f"the worker could not start, or stopped answering{ulimit_note()}"
+            return f"the worker could not start, or its fork server was killed{ulimit_note()}"
         if -code in set(signal.Signals):
             name = signal.Signals(-code).name
             hint = ", perhaps for lack of memory" if name == "SIGKILL" else ""
@@ -202,5 +202,5 @@ def _launcher_for(setup: Setup, role: Role) -> Launcher:
         if key in _launchers and not _launchers[key].running:
             _launchers.pop(key).close()
         if key not in _launchers:
-            _launchers[key] = Launcher.for_run(setup.heartbeat, patience)
+            _launchers[key] = Launcher(setup.heartbeat, patience, _HASH_SEEDS[key[1]])
         return _launchers[key]

@@ -1,7 +1,8 @@
 """What a run tells each of its workers, and how a worker's call can fail."""
 
 import math
-from dataclasses import dataclass
+import time
+from dataclasses import dataclass, field
 from importlib.metadata import entry_points
 from pathlib import Path
 from typing import Any
@@ -22,9 +23,10 @@ class Setup:
     memory_limit: int | None = None
     on_cluster: bool = False
     registered: tuple[RegisteredClass, ...] = ()
-    unfinished: Path | None = None  # scratch files that outlast a stopped run
+    user_records: Path | None = None  # what a stopped run keeps of the cells of users' code
     free_bytes: float = math.inf
     has_entry_points: bool = False  # an installed package adds codecs or tags
+    began_ns: int = field(default_factory=time.time_ns)
 
     @classmethod
     def of(cls, suite: Suite, scratch: Path, **limits: Any) -> "Setup":

@@ -10,7 +10,7 @@ import sys
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cache, lru_cache
+from functools import cache, cached_property, lru_cache
 from importlib.machinery import PathFinder
 from pathlib import Path
 
@@ -24,6 +24,7 @@ class Sources:
     files: tuple[Path, ...]
     libraries: tuple[str, ...]  # imported top-level names that are neither ours nor Python's
 
+    @cached_property
     def digest(self) -> str:
         """A hash of the files' contents, wherever they are installed."""
         hashes = sorted(hashlib.sha256(file.read_bytes()).digest() for file in self.files)
@@ -31,24 +32,27 @@ class Sources:
 
 
 @cache
-def sources_of(module: str) -> Sources:
+def sources_of(module: str, without: tuple[str, ...] = ()) -> Sources:
     """An imported module's file, and every file of the same project that it imports, at any depth.
 
     The project is the module's top-level package or, for a lone file that was not installed, the
-    folder that holds it.
+    folder that holds it. `without` names modules and packages of tagbench that are left out.
     """
     file = Path(str(sys.modules[module].__file__))
     in_package = hasattr(sys.modules[module.partition(".")[0]], "__path__")
     installed = file.parent.name in ("site-packages", "dist-packages")
-    return imported_from(module, file, None if in_package or installed else file.parent)
+    return imported_from(module, file, None if in_package or installed else file.parent, without)
 
 
-def imported_from(module: str, file: Path, beside: Path | None) -> Sources:
+def imported_from(
+    module: str, file: Path, beside: Path | None, without: tuple[str, ...] = ()
+) -> Sources:
     """Follows the imports that lead into the folder `beside` or, without one, into the package."""
     top = module.partition(".")[0]
     files = {module: file}
     libraries = set()
     first_module = _first_of_ours if top == "tagbench" else _first_module
+    left_out = tuple(f"tagbench.{name}." for name in (*without, "messages"))  # those decide nothing
     todo = [module]
     while todo:
         name = todo.pop()
@@ -62,7 +66,7 @@ def imported_from(module: str, file: Path, beside: Path | None) -> Sources:
             elif beside:  # a helper package's __init__ runs too
                 found.append(_first_module((root,), beside))
             for helper, path in filter(None, found):
-                if helper not in files:
+                if helper not in files and not f"{helper}.".startswith(left_out):
                     files[helper] = path
                     todo.append(helper)
     return Sources(tuple(files.values()), tuple(sorted(libraries - {top})))

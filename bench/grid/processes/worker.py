@@ -3,7 +3,6 @@
 import errno
 import gc
 import os
-import pkgutil
 import threading
 import traceback
 from collections.abc import Callable
@@ -18,10 +17,10 @@ from tagbench import codecs
 from tagbench.codecs.contract.comparing import Mismatch
 from tagbench.codecs.framework.external import external
 from tagbench.datasets import InputError
+from tagbench.grid.processes import opened_files
 from tagbench.grid.processes.compilation import COMPILATION
 from tagbench.grid.processes.memory import ProcessTree
 from tagbench.grid.processes.setup import Fault, Setup
-from tagbench.grid.processes.used_files import TRACES
 from tagbench.grid.processes.workspace import WORKSPACE
 from tagbench.kernels import cache, cache_folder
 from tagbench.messages.ulimit import ulimit_note
@@ -33,9 +32,7 @@ _RETIRING = threading.Event()
 
 def preload() -> None:
     """Does, in the fork server, what every worker would otherwise repeat."""
-    measuring = import_module("tagbench.grid.measuring")  # by name, as it is a layer above this
-    for module in pkgutil.iter_modules(measuring.__path__):
-        import_module(f"{measuring.__name__}.{module.name}")
+    import_module("tagbench.grid.measuring.environment")  # by name, as it is a layer above this
     import_module("numpy.ma")  # numba does, when it first sees an array
     codecs.names()  # reads the installed packages' entry points
     cache.start_runtime()
@@ -75,16 +72,14 @@ def prepare(setup: Setup, folder: Path) -> int:
 
 
 def _load_user_code(setup: Setup, folder: Path) -> None:
-    TRACES.watch(setup.scratch, setup.unfinished or setup.scratch)
     for plugin in setup.plugins:
-        plugin.load(spare=folder / "plugins")
+        plugin.load(folder / "plugins")
     for program in setup.external:
         codecs.register(external(**program))
     for registered in setup.registered:
         registered.load()
-    sources = [source for plugin in setup.plugins for source in plugin.files.values()]
-    WORKSPACE.leave_working_folder([*sources, *(each.pickled for each in setup.registered)])
-    TRACES.end_loading()
+    WORKSPACE.leave_working_folder()
+    opened_files.watch()
 
 
 def retire() -> None:

@@ -1,9 +1,10 @@
 """A worker's own temporary and working folders, so that nothing left there reaches another."""
 
+import errno
 import os
 import tempfile
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from tagbench.grid.processes.linked_folder import LinkedFolder
@@ -12,10 +13,9 @@ from tagbench.grid.processes.plugins import bypass_numbas_cache
 
 class _Workspace:
     def __init__(self) -> None:
-        self._folder: Path | None = None
-        self._real_working_folder = Path()
-        self._links: set[str] = set()
-        self._initial_content: set[tuple[str, int, int]] | None = None  # with no plugins
+        self._folder = self._real_working_folder = Path()
+        self._linked: LinkedFolder | None = None
+        self._temporary_at_start: set[tuple[Path, int, int]] | None = None  # with no plugins
 
     def open(self, folder: Path) -> None:
         """Sends this process's temporary files into `folder`."""
@@ -25,30 +25,32 @@ class _Workspace:
         bypass_numbas_cache()  # beside the temporary folder, so that its files are no leftovers
         tempfile.tempdir = os.environ["TMPDIR"] = str(folder / "tmp")
 
-    def leave_working_folder(self, sources: Iterable[bytes]) -> None:
-        """Moves into a private copy of the working folder, once the plugins have loaded.
-
-        `sources` is their code, which may name files that C code will open.
-        """
-        assert self._folder
-        with suppress(OSError):  # some disks take no links
+    def leave_working_folder(self) -> None:
+        """Moves into a private copy of the working folder, once the plugins have loaded."""
+        self._temporary_at_start = self._temporary_files()
+        try:
             self._real_working_folder = Path.cwd()
-            linked = LinkedFolder(self._folder / "work")
-            self._links = linked.links
-            os.chdir(linked.working_folder)
-            os.environ["PWD"] = str(Path.cwd())
-            for source in sources:
-                linked.link_names_in(source)
-        self._initial_content = self._content()
+            self._linked = LinkedFolder(self._folder / "work")
+        except OSError as error:
+            if error.errno in (errno.ENOSPC, errno.EDQUOT):
+                raise
+            return  # some disks take no links
+        os.chdir(self._linked.working_folder)
+        os.environ["PWD"] = str(Path.cwd())
 
     def has_leftovers(self) -> bool:
         """Whether a file here was made, changed or removed since the plugins loaded."""
-        return self._initial_content is not None and self._content() != self._initial_content
+        if self._temporary_at_start is None:
+            return False
+        try:
+            in_working_folder = self._linked is not None and self._linked.has_changed()
+            return in_working_folder or self._temporary_files() != self._temporary_at_start
+        except OSError:  # a process that the codec started is still at work here
+            return True
 
     @contextmanager
     def hidden(self) -> Iterator[None]:
         """Moves the folders out of sight, as if this worker had been closed."""
-        assert self._folder
         here, aside = Path.cwd(), self._folder.with_suffix(".hidden")
         os.chdir(self._real_working_folder)
         self._folder.rename(aside)
@@ -58,33 +60,9 @@ class _Workspace:
             aside.rename(self._folder)
             os.chdir(here)
 
-    def _content(self) -> set[tuple[str, int, int]]:
-        """The path, size and time of all but the copy's links, and the links that are gone."""
-        found, links = set(), set()
-        todo = [str(self._folder / name) for name in ("tmp", "work")] if self._folder else []
-        while todo:
-            # By descriptor, since the copy takes a listing by name as a call for all its links.
-            with suppress(OSError), _opened(folder := todo.pop()) as fd, os.scandir(fd) as entries:
-                for entry in entries:
-                    path = f"{folder}/{entry.name}"
-                    if entry.is_symlink() and path in self._links:
-                        links.add(path)
-                    elif entry.is_file(follow_symlinks=False):
-                        found.add((path, entry.stat().st_size, entry.stat().st_mtime_ns))
-                    else:
-                        found.add((path, 0, 0))
-                        if entry.is_dir(follow_symlinks=False):
-                            todo.append(path)
-        return found | {(path, 0, 0) for path in self._links - links}
-
-
-@contextmanager
-def _opened(folder: str) -> Iterator[int]:
-    descriptor = os.open(folder, os.O_RDONLY)
-    try:
-        yield descriptor
-    finally:
-        os.close(descriptor)
+    def _temporary_files(self) -> set[tuple[Path, int, int]]:
+        found = {path: path.lstat() for path in (self._folder / "tmp").rglob("*")}
+        return {(path, status.st_size, status.st_mtime_ns) for path, status in found.items()}
 
 
 WORKSPACE = _Workspace()

@@ -1,6 +1,6 @@
 """What an executor runs, in a thread here or on a Dask worker. Each job drives a worker process.
 
-A job gives its stage's result, or raises a Fault, or a Skip if the codec declines the array.
+A job gives its stage's result, or raises a Fault.
 """
 
 from collections.abc import Callable, Iterator
@@ -10,21 +10,19 @@ from typing import TypeVar
 
 from tagbench.datasets import InputError
 from tagbench.grid.measuring import build as building
-from tagbench.grid.measuring import cell, dependencies, environment, search_timing
+from tagbench.grid.measuring import cell, environment, search_timing, user_tag
 from tagbench.grid.measuring import describe as describing
-from tagbench.grid.measuring.dependencies import Dependencies
 from tagbench.grid.measuring.outcomes import (
-    Built,
     CodecStage,
+    DatasetFacts,
     Described,
     Encoded,
     Queried,
     Searched,
-    Skip,
-    Skipped,
     Verified,
 )
-from tagbench.grid.processes.sandbox import Role, Sandbox, borrow, check_memory
+from tagbench.grid.processes import imported_modules, opened_files
+from tagbench.grid.processes.sandbox import Role, borrow, check_memory
 from tagbench.grid.processes.setup import Fault, Setup
 from tagbench.kernels import cache_folder
 
@@ -42,47 +40,43 @@ def inspect_environment(setup: Setup, specs: list[str]) -> environment.Environme
         return sandbox.call(environment.inspect_environment, specs)
 
 
-def build(setup: Setup, job: building.BuildJob) -> Built:
-    """Build a dataset."""
+def build(setup: Setup, job: building.BuildJob) -> DatasetFacts:
+    """Build a dataset, but for users' tags."""
     with _prefixed("building arrays"), borrow(setup, "encode") as sandbox:
-        built = sandbox.call(building.build, job)
-        # A user's tag is computed here if the dataset is sorted, and on each pass if it is parsed.
-        used = {array: _used_by_tag(sandbox, setup, array) for array in job.arrays}
-        return replace(built, tag_dependencies=used)
+        return sandbox.call(building.build, job)
 
 
-def describe(setup: Setup, job: describing.DescribeJob, earlier: Dependencies) -> Described:
-    """Describe an array, whose building had the `earlier` dependencies."""
+def build_tag(setup: Setup, job: user_tag.TagJob) -> None:
+    """Build the array of a user's tag, whose own code runs within the limits."""
+    with _prefixed(f"tag {job.name}"), borrow(setup, "encode") as sandbox:
+        check_memory(setup, sandbox.call(user_tag.compute, job, limited=True))
+        sandbox.call(imported_modules.note, setup)
+        sandbox.call(user_tag.put_in_bwt_order, job)
+
+
+def describe(setup: Setup, job: describing.DescribeJob) -> Described:
+    """Describe an array."""
     with _prefixed(f"building {job.array}"), borrow(setup, "encode") as sandbox:
-        described = sandbox.call(describing.describe, job)
-        earlier = Dependencies(earlier.stamps, earlier.known)  # a tag may read files that it wrote
-        used = _used_by_tag(sandbox, setup, job.array)
-        return replace(described, dependencies=earlier.then(used))
-
-
-def _used_by_tag(sandbox: Sandbox, setup: Setup, array: str) -> Dependencies:
-    if not setup.has_user_code:  # a built-in tag uses no file beyond those in its key
-        return Dependencies()
-    return sandbox.call(dependencies.of_tag, setup, array)
+        return sandbox.call(describing.describe, job)
 
 
 def encode(setup: Setup, job: cell.CellJob) -> Encoded:
     """Encode an array, in a worker that never decodes."""
     with _prefixed("encode"):
-        return _run_codec(setup, "encode", cell.encode, job, Dependencies())
+        return _run_codec(setup, "encode", cell.encode, job, frozenset())
 
 
-def verify(setup: Setup, job: cell.CellJob, earlier: Dependencies) -> Verified:
+def verify(setup: Setup, job: cell.CellJob, encoded: Encoded) -> Verified:
     """Decode and compare, in a worker that never encodes."""
     with _prefixed("decode"):
-        return _run_codec(setup, "decode", cell.verify, job, earlier)
+        return _run_codec(setup, "decode", cell.verify, job, encoded.written)
 
 
 def query(setup: Setup, job: cell.CellJob, verified: Verified) -> Queried:
     """Time a reader, in a worker that never encodes. It has a limit even without `--timeout`."""
     timeout = round(_READER_SECONDS + 10 * verified.decode_s)  # opening it may decode everything
     with _prefixed("access"):
-        return _run_codec(setup, "decode", cell.query, job, verified.dependencies, timeout)
+        return _run_codec(setup, "decode", cell.query, job, verified.written, timeout)
 
 
 def search(setup: Setup, job: search_timing.SearchJob) -> Searched:
@@ -97,30 +91,23 @@ def _run_codec(
     role: Role,
     stage: Callable[[cell.CellJob], S],
     job: cell.CellJob,
-    earlier: Dependencies,
+    written: frozenset[str],
     timeout: float | None = None,
 ) -> S:
-    """Run a stage within the limits, and add what is seen from outside the worker."""
+    """Run a stage within the limits. `written` has the files that the earlier stages wrote."""
     with borrow(setup, role) as sandbox:
-        if setup.has_user_code or job.spec not in sandbox.loaded:
-            sandbox.call(cell.load_codec, job.spec, job.description)  # it counts toward no limit
-            sandbox.loaded.add(job.spec)
-        result: S | Fault
+        sandbox.call(cell.load_codec, job.spec, job.description)  # it counts toward no limit
         try:
             result = sandbox.call(stage, job, limited=True, timeout=timeout)
         except Fault as fault:
-            if fault.status != "skipped":
-                raise
-            result = fault
-        else:
-            result = replace(result, peak_bytes=max(result.peak_bytes, sandbox.peak_bytes))
-            check_memory(setup, result.peak_bytes)
-        used = earlier
-        if setup.has_user_code:  # a built-in codec uses no file beyond those in its key
-            used = earlier.then(sandbox.call(dependencies.of_codec, setup, job.spec))
-    if isinstance(result, Fault):
-        raise Skip(Skipped(result.reason, used))
-    return replace(result, dependencies=used, cpu=environment.processor_name())
+            if fault.status == "skipped" and setup.has_user_code:  # the verdict is saved too
+                sandbox.call(imported_modules.note, setup)
+            raise
+        check_memory(setup, peak_bytes := max(result.peak_bytes, sandbox.peak_bytes))
+        if setup.has_user_code:
+            sandbox.call(imported_modules.note, setup)
+            written = sandbox.call(opened_files.end_stage, written)
+    return replace(result, peak_bytes=peak_bytes, written=written, cpu=environment.processor_name())
 
 
 @contextmanager
@@ -129,6 +116,6 @@ def _prefixed(doing: str) -> Iterator[None]:
     try:
         yield
     except Fault as fault:
-        if fault.status == "mismatch":  # its reason names the call already
+        if fault.status in ("mismatch", "skipped"):  # these reasons are whole already
             raise
         raise Fault(fault.status, f"{doing}: {fault.reason}") from None

@@ -1,6 +1,8 @@
 """Turns each cell's outcome into its rows, and keeps results.csv and queries.csv up to date."""
 
 import logging
+import re
+from collections import defaultdict
 from collections.abc import Collection
 from dataclasses import replace
 from itertools import product
@@ -19,7 +21,7 @@ from tagbench.grid.measuring.outcomes import (
     Skipped,
 )
 from tagbench.grid.scheduling.plan import PlannedDataset
-from tagbench.grid.scheduling.result_cache import ResultCache
+from tagbench.grid.scheduling.result_cache import CellKey, ResultCache, SavedCell
 from tagbench.queries.answers import METHODS
 from tagbench.queries.patterns import LEAST_PATTERNS
 from tagbench.store.results import Row, append_queries, append_rows, save_queries, save_rows
@@ -50,9 +52,11 @@ class Recorder:
         self._rows: dict[tuple[str, str, str], CellRow] = {}
         self._queries: dict[tuple[str, str, str], list[QueryRow]] = {}
         self._notes: set[str] = set()
+        self._default_methods: defaultdict[str, set[str]] = defaultdict(set)  # by codec
         self.planned_cells = len(self._planned)
         self.planned_symbols = sum(dataset.n * len(dataset.cells()) for dataset in datasets)
         self.recorded_cells = self.recorded_symbols = 0
+        self.resumes_user_code = False
         for dataset in datasets:
             self._add_finished(dataset)
 
@@ -74,8 +78,8 @@ class Recorder:
         append_rows(self._folder, [vars(row)])
         if queries:
             append_queries(self._folder, map(vars, queries))
-        if row.cell:
-            self._cache.finish(row.cell, cell.outcome)
+        if key := self._key(cell):
+            self._cache.finish(key, cell.outcome)
 
     def save(self) -> None:
         """Write both files anew, in the suite's order."""
@@ -83,13 +87,25 @@ class Recorder:
         save_rows(self._folder, self.rows())
         save_queries(self._folder, self.queries())
 
+    def note_slow_readers(self) -> None:
+        """Tell the author of each codec whose queries ran in a loop of Python what to write."""
+        for codec, methods in sorted(self._default_methods.items()):
+            if methods:
+                self._note(
+                    f"{codec}: its query times include one Python call for each interval; to "
+                    f"answer a whole batch at once, write {', '.join(sorted(methods))}"
+                )
+
     def _add_finished(self, dataset: PlannedDataset) -> None:
-        for array, specs in dataset.codecs.items():
-            if described := self._cache.described(dataset, array):
-                for spec in specs:
-                    if outcome := self._cache.finished(dataset, described, spec):
-                        r = described.dataset.r
-                        self._add(EndedCell(dataset, array, spec, r, described, outcome))
+        for array, described, spec, key in self._cache.saved_cells(dataset):
+            saved = self._cache.cell(key)
+            self.resumes_user_code |= key.has_user_code and saved != SavedCell()
+            if outcome := self._cache.finished(dataset, saved):
+                self._add(EndedCell(dataset, array, spec, described.dataset.r, described, outcome))
+
+    def _key(self, cell: EndedCell) -> CellKey | None:
+        dataset, array, spec, _, described, _ = cell
+        return self._cache.cell_key(dataset, array, described, spec) if described else None
 
     def _add(self, cell: EndedCell) -> tuple[CellRow, list[QueryRow]]:
         dataset, array, spec, r, described, outcome = cell
@@ -105,10 +121,12 @@ class Recorder:
             r=r,
             kind=self._cache.environment.codecs[spec]["kind"],
         )
-        if described:
-            row = _with_array(row, described, self._cache.cell_key(described, spec))
+        if described and (key := self._key(cell)):
+            row = _with_array(row, described, key.digest)
         if isinstance(outcome, Measured):
             row = _with_measurements(row, outcome)
+            for timing in outcome.queried.queries if isinstance(outcome.queried, Queried) else ():
+                self._default_methods[re.sub(r":[^+]*", "", spec)].update(timing.default_methods)
         queries = [
             _query_row(cell, row.kind, length, query)
             for length, query in product(dataset.workload.lengths, METHODS)
@@ -234,6 +252,7 @@ def _with_query(row: QueryRow, timing: QueryTiming, available: int) -> QueryRow:
         mean_answers=timing.mean_answers,
         samples=timing.samples,
         few_patterns=int(timing.patterns < LEAST_PATTERNS),
+        per_interval=int(bool(timing.default_methods)),
     )
 
 

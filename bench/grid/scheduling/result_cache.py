@@ -1,12 +1,15 @@
 """What a results folder remembers for resuming, and the keys under which it does.
 
-A key is a hash of all that decides a result, so a result is reused only while it still holds.
+A key is a hash of all that decides a result of tagbench's own code, so such a result is reused for
+as long as it holds. No key can cover all that users' code may read. So its results lie among the
+files of the unfinished run, and go with them.
 """
 
 import json
-from dataclasses import asdict, dataclass
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 import msgspec
 
@@ -15,7 +18,6 @@ from tagbench.grid.measuring.fingerprint import digest
 from tagbench.grid.measuring.outcomes import (
     Described,
     Encoded,
-    Failed,
     Measured,
     Outcome,
     Queried,
@@ -28,6 +30,13 @@ from tagbench.store.files import replacing
 from tagbench.store.folder import ResultsFolder
 
 T = TypeVar("T")
+
+
+class CellKey(NamedTuple):
+    """Equal for cells that must have the same result."""
+
+    digest: str
+    has_user_code: bool  # a plugin's codec or tag, or an external program
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -57,31 +66,41 @@ class ResultCache:
     folder: ResultsFolder
     environment: Environment
     repeats: int | None
+    rerun: bool  # no saved cell is used
 
-    def cell_key(self, described: Described, spec: str) -> str:
-        """A hash of the array, the patterns, the codec and its code, and the way of timing."""
+    def is_user_tag(self, dataset: PlannedDataset, array: str) -> bool:
+        """Whether a user's code computes the array. A file of integers has no tags."""
+        return array in self.environment.tags and dataset.info["d"] is not None
+
+    def cell_key(
+        self, dataset: PlannedDataset, array: str, described: Described, spec: str
+    ) -> CellKey:
+        """From the array, the patterns, the codec and its code, and the way of timing."""
         codec, facts = self.environment.codecs[spec], described.dataset
         index = facts.bwt_sha256 if codec["kind"] == "index" else None
         inputs = (described.array_sha256, index, facts.patterns_sha256)
-        return digest(inputs, spec, codec, self._timing_method())
+        has_user_code = spec not in self.environment.built_in or self.is_user_tag(dataset, array)
+        return CellKey(digest(inputs, spec, codec, self._timing(), has_user_code), has_user_code)
 
     def search_key(self, dataset: PlannedDataset, toeholds: bool) -> str:
-        """A hash of the text, the patterns, and the way of timing."""
+        """A hash of the text, the patterns, the search's code, and the way of timing."""
         inputs = (self._dataset_key(dataset), dataset.workload.key())
-        return digest("search", inputs, toeholds, self._timing_method())
+        return digest(inputs, toeholds, self.environment.searching, self._timing())
 
     def _array_key(self, dataset: PlannedDataset, array: str) -> str:
         asked = (dataset.repetitiveness, dataset.workload.key())
-        return digest(array, self._dataset_key(dataset), asked, self.environment.tags.get(array))
+        tag = self.environment.tags.get(array)
+        names = dataset.names_digest if tag else None  # only users' tags see them
+        return digest(array, self._dataset_key(dataset), asked, tag, names)
 
     def _dataset_key(self, dataset: PlannedDataset) -> str:
-        names = dataset.names_digest if self.environment.tags else None  # only users' tags see them
         method = (asdict(dataset.conventions), dataset.info["build"], self.environment.building)
-        return digest(dataset.info["digest"], names, method)
+        return digest(dataset.info["digest"], method)
 
-    def _timing_method(self) -> tuple[str, int | None, str]:
+    def _timing(self) -> tuple[object, ...]:
         """With the processor, or times from another one would pass for this one's."""
-        return self.environment.measuring, self.repeats, self.environment.hardware["cpu"]
+        hardware = self.environment.hardware
+        return self.environment.measuring, self.repeats, hardware["cpu"], hardware["python"]
 
     def parse_folder(self, dataset: PlannedDataset) -> Path:
         """Where the dataset's prefix-free parse is kept."""
@@ -91,42 +110,54 @@ class ResultCache:
         """Where the answers to an array's queries are kept."""
         return self.folder.unfinished / f"{self._array_key(dataset, array)}.answers"
 
-    def encoding_file(self, key: str) -> Path:
+    def encoding_file(self, key: CellKey) -> Path:
         """Where a cell's encoding is kept until the cell is recorded."""
-        return self.folder.unfinished / f"{key}.bytes"
+        return self.folder.unfinished / f"{key.digest}.bytes"
 
     def described(self, dataset: PlannedDataset, array: str) -> Described | None:
-        """An array's description from an earlier run, if it still holds."""
-        saved = self._read(self._array_key(dataset, array), Described)
-        return saved if saved and saved.dependencies.still_hold() else None
+        """An array's description from an earlier run."""
+        return _read(self._array_record(dataset, array), Described)
 
     def save_described(self, dataset: PlannedDataset, array: str, described: Described) -> None:
         """Remember an array's description."""
-        self._write(self._array_key(dataset, array), described)
+        _write(self._array_record(dataset, array), described)
 
     def searched(self, dataset: PlannedDataset, toeholds: bool) -> Searched | None:
         """The timings of a dataset's shared searches, from an earlier run."""
-        return self._read(self.search_key(dataset, toeholds), Searched)
+        record = self._record(self.search_key(dataset, toeholds))
+        return None if self.rerun else _read(record, Searched)
 
     def save_searched(self, dataset: PlannedDataset, toeholds: bool, searched: Searched) -> None:
         """Remember the timings of a dataset's shared searches."""
-        self._write(self.search_key(dataset, toeholds), searched)
+        _write(self._record(self.search_key(dataset, toeholds)), searched)
 
-    def cell(self, key: str) -> SavedCell:
-        """What earlier runs did of a cell, as far as it still holds and can be gone on with."""
-        saved = self._read(key, SavedCell) or SavedCell()
-        finished = saved.skipped or saved.query_outcome()
-        last = finished or saved.verified
-        holds = last and last.dependencies.still_hold()
-        return saved if holds and (finished or self.encoding_file(key).exists()) else SavedCell()
+    def cell(self, key: CellKey) -> SavedCell:
+        """What earlier runs did of a cell, as far as it can be gone on with."""
+        saved = None if self.rerun else _read(self._record(*key), SavedCell)
+        if saved and (saved.skipped or saved.query_outcome() or self.encoding_file(key).exists()):
+            return saved
+        return SavedCell()
 
-    def save_cell(self, key: str, saved: SavedCell) -> None:
+    def save_cell(self, key: CellKey, saved: SavedCell) -> None:
         """Remember the stages of a cell that are done."""
-        self._write(key, saved)
+        _write(self._record(*key), saved)
 
-    def finished(self, dataset: PlannedDataset, described: Described, spec: str) -> Outcome | None:
+    def saved_cells(self, dataset: PlannedDataset) -> Iterator[tuple[str, Described, str, CellKey]]:
+        """The array, its description, the spec and the key of each cell that may be saved."""
+        for array, specs in dataset.codecs.items():
+            if described := self.described(dataset, array):
+                for spec in specs:
+                    yield array, described, spec, self.cell_key(dataset, array, described, spec)
+
+    def forget(self, dataset: PlannedDataset) -> None:
+        """Drop the dataset's planned cells, so that a rerun can be interrupted and go on."""
+        for *_, key in self.saved_cells(dataset):
+            self._record(*key).unlink(missing_ok=True)
+        for toeholds in False, True:
+            self._record(self.search_key(dataset, toeholds)).unlink(missing_ok=True)
+
+    def finished(self, dataset: PlannedDataset, saved: SavedCell) -> Outcome | None:
         """A cell's outcome, if earlier runs finished every stage of it."""
-        saved = self.cell(self.cell_key(described, spec))
         queried, searched = saved.query_outcome(), None
         if not (saved.encoded and saved.verified and queried):
             return saved.skipped
@@ -136,30 +167,35 @@ class ResultCache:
                 return None
         return Measured(saved.encoded, saved.verified, queried, searched)
 
-    def finish(self, key: str, outcome: Outcome) -> None:
-        """Remember a cell's outcome unless it failed, and remove its encoding."""
-        if isinstance(outcome, Skipped):
+    def finish(self, key: CellKey, outcome: Outcome) -> None:
+        """Remember a cell's outcome unless it failed or lacked memory, and remove its encoding."""
+        if isinstance(outcome, Skipped) and not outcome.for_memory:
             self.save_cell(key, SavedCell(skipped=outcome))
-        elif isinstance(outcome, Measured) and not isinstance(outcome.queried, Failed):
-            saved = SavedCell(
-                encoded=outcome.encoded,
-                verified=outcome.verified,
-                queried=outcome.queried if isinstance(outcome.queried, Queried) else None,
-                not_queried=outcome.queried if isinstance(outcome.queried, Skipped) else None,
-            )
-            self.save_cell(key, saved)
+        elif isinstance(outcome, Measured):
+            saved = SavedCell(encoded=outcome.encoded, verified=outcome.verified)
+            queried = outcome.queried
+            if isinstance(queried, Queried):
+                self.save_cell(key, replace(saved, queried=queried))
+            elif isinstance(queried, Skipped) and not queried.for_memory:
+                self.save_cell(key, replace(saved, not_queried=queried))
         self.encoding_file(key).unlink(missing_ok=True)
 
-    def _read(self, key: str, kind: type[T]) -> T | None:
-        try:
-            return msgspec.json.decode(
-                (self.folder.finished / f"{key}.json").read_bytes(), type=kind
-            )
-        except (FileNotFoundError, msgspec.DecodeError):
-            return None
+    def _array_record(self, dataset: PlannedDataset, array: str) -> Path:
+        return self._record(self._array_key(dataset, array), self.is_user_tag(dataset, array))
 
-    def _write(self, key: str, result: object) -> None:
-        # There is no fsync, which would take longer than a small cell. A file that a power cut
-        # damages is not read, and its stage is done again.
-        with replacing(self.folder.finished / f"{key}.json") as file:
-            file.write(json.dumps(msgspec.to_builtins(result)).encode())
+    def _record(self, key: str, has_user_code: bool = False) -> Path:
+        return (self.folder.user_records if has_user_code else self.folder.finished) / f"{key}.json"
+
+
+def _read(record: Path, kind: type[T]) -> T | None:
+    try:
+        return msgspec.json.decode(record.read_bytes(), type=kind)
+    except (FileNotFoundError, msgspec.DecodeError):
+        return None
+
+
+def _write(record: Path, result: object) -> None:
+    # There is no fsync, which would take longer than a small cell. A file that a power cut damages
+    # is not read, and its stage is done again.
+    with replacing(record) as file:
+        file.write(json.dumps(msgspec.to_builtins(result)).encode())

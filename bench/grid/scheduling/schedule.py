@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 
-from tagbench.grid.measuring.outcomes import Failed, Measured, Outcome, Skip
+from tagbench.grid.measuring.outcomes import Measured, Outcome, ended_by
 from tagbench.grid.processes.setup import Fault
 from tagbench.grid.scheduling.dispatch import JobGroups, Reservation
 from tagbench.grid.scheduling.plan import PlannedDataset
@@ -39,22 +39,20 @@ class Schedule:
 
     async def _measure_cell(self, stages: Stages, array: str, spec: str) -> None:
         """Take one cell through its stages. A stage that cells have in common runs only once."""
-        built = described = None
+        facts = described = None
         outcome: Outcome
         with self.scratch.keeping(stages.query_files(array)):
             try:
                 with self.scratch.keeping(stages.input_files(array, spec)):
-                    built = await stages.build()
-                    described = await stages.describe(built, array)
+                    facts = await stages.build()
+                    described = await stages.describe(facts, array)
                     cell = stages.cell(described, array, spec)
                     encoded = await stages.encode(cell)
                     verified = await stages.verify(cell, encoded)
                 queried = await stages.query(cell, encoded, verified)
                 searched = await stages.search(queried)
                 outcome = Measured(encoded, verified, queried, searched)
-            except Skip as skip:
-                outcome = skip.outcome
-            except Fault as fault:  # an error, a mismatch, a timeout, too much memory or a crash
-                outcome = Failed(fault.status, fault.reason)
-            r = built.facts.r if built else None
+            except Fault as fault:  # an error, a mismatch, a timeout, a crash, or a reason to skip
+                outcome = ended_by(fault)
+            r = facts.r if facts else None
             self.recorder.record(EndedCell(stages.dataset, array, spec, r, described, outcome))

@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from tagbench.grid.measuring.outcomes import Skip
 from tagbench.grid.processes.setup import Fault
 
 
@@ -22,7 +21,7 @@ class ScratchFiles:
         self._users.update(files)
         try:
             yield
-        except (Fault, Skip):
+        except Fault:
             self._release(files)
             raise
         self._release(files)

@@ -5,7 +5,7 @@ Stages with equal keys run once. So a dataset is built once, and equal arrays, s
 """
 
 import asyncio
-from collections.abc import Callable, Coroutine
+from collections.abc import Callable, Coroutine, Hashable
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
@@ -17,23 +17,30 @@ from tagbench.grid.measuring.dataset_files import DatasetFiles, save
 from tagbench.grid.measuring.describe import DescribeJob
 from tagbench.grid.measuring.environment import Environment
 from tagbench.grid.measuring.outcomes import (
-    Built,
     CodecStage,
+    DatasetFacts,
     Described,
     Encoded,
     Failed,
+    NoRoom,
     Queried,
     Searched,
-    Skip,
     Skipped,
     Verified,
+    ended_by,
 )
 from tagbench.grid.measuring.search_timing import SearchJob
+from tagbench.grid.measuring.user_tag import TagJob
 from tagbench.grid.processes.setup import Fault, Setup
 from tagbench.grid.scheduling import estimates, jobs
 from tagbench.grid.scheduling.dispatch import Dispatcher, Reservation
 from tagbench.grid.scheduling.plan import PlannedDataset
-from tagbench.grid.scheduling.result_cache import ResultCache, SavedCell, needs_shared_search
+from tagbench.grid.scheduling.result_cache import (
+    CellKey,
+    ResultCache,
+    SavedCell,
+    needs_shared_search,
+)
 
 T = TypeVar("T")
 S = TypeVar("S", bound=CodecStage)
@@ -49,7 +56,7 @@ class RunContext:
     cache: ResultCache
     repeats: int | None
     job_bytes: float  # the most memory that one job can have
-    started: dict[tuple[str, str], asyncio.Task[Any]] = field(default_factory=dict)
+    started: dict[tuple[str, Hashable], asyncio.Task[Any]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -57,14 +64,14 @@ class KeyedCell:
     """A cell whose array is known, and so is its key."""
 
     job: CellJob
-    key: str
+    key: CellKey
     label: str
     memory_bytes: int
     saved: SavedCell  # what an earlier run did of it
 
 
 def _once(
-    context: RunContext, stage: str, key: str, run: Callable[[], Coroutine[Any, Any, T]]
+    context: RunContext, stage: str, key: Hashable, run: Callable[[], Coroutine[Any, Any, T]]
 ) -> asyncio.Task[T]:
     """The task of this stage and key, which is started by the first cell that asks for it."""
     if (stage, key) not in context.started:
@@ -93,67 +100,78 @@ class Stages:
         self._with_index = any(self._reads_index(spec) for _, spec in missing)
         parse = self._cache.parse_folder(dataset) if dataset.info["build"] == "parse" else None
         folder = self._setup.scratch / str(number)
-        self._files = DatasetFiles(folder, dataset.n, dataset.conventions, parse)
+        tags = frozenset(a for a in self._arrays if self._cache.is_user_tag(dataset, a))
+        self._files = DatasetFiles(folder, dataset.n, dataset.conventions, parse, tags)
 
     def input_files(self, array: str, spec: str) -> list[Path]:
         """What a cell needs until it is verified."""
-        index = self._files.index_files() if self._reads_index(spec) else []
-        return [self._files.file(array), *index]
+        files = self._files
+        if array in files.user_tags:
+            return [files.file(array), files.text_order_file(array), *files.index_files()]
+        return [files.file(array), *(files.index_files() if self._reads_index(spec) else [])]
 
     def query_files(self, array: str) -> list[Path]:
         """What a cell needs until it is recorded."""
         search = [self._files.runs, self._files.patterns] if self.dataset.workload.lengths else []
         return [self._answers[array], *search]
 
-    async def build(self) -> Built:
+    async def build(self) -> DatasetFacts:
         """Write the dataset's arrays, or its parse, and find its patterns."""
 
-        async def run() -> Built:
+        async def run() -> DatasetFacts:
             files, dataset = self._files, self.dataset
             files.folder.mkdir()
             save(files.content, (dataset.content, dataset.workload))
             dataset.content = None  # frees its memory
-            job = BuildJob(files, self._arrays, self._with_index, self._context.job_bytes)
+            reads_sa = self._with_index or bool(files.user_tags)
+            wanted = dict.fromkeys([*self._arrays, "sa"] if reads_sa else self._arrays)
+            built_in = [array for array in wanted if array not in files.user_tags]
+            job = BuildJob(files, built_in, self._with_index, self._context.job_bytes)
             reservation = Reservation(f"{dataset.name}: building arrays", dataset.build_bytes)
-            built = await self._job(reservation, jobs.build, job)
-            if not self._with_index:
+            facts = await self._job(reservation, jobs.build, job)
+            if not reads_sa:
                 files.content.unlink()
-            return built
+            return facts
 
         return await _once(self._context, "build", self.dataset.name, run)
 
-    async def describe(self, built: Built, array: str) -> Described:
-        """Find an array's checksum and measures, and the answers to its queries."""
-        if array in built.tag_errors:
-            raise Fault("error", built.tag_errors[array])
+    async def describe(self, facts: DatasetFacts, array: str) -> Described:
+        """Find an array's checksum and measures, and the answers to its queries.
+
+        A user's tag is built first, and anew in every run that needs it.
+        """
         dataset, answers = self.dataset, self._answers[array]
+        reservation = partial(Reservation, f"{dataset.name}: {array}", dataset.build_bytes)
 
         async def run() -> Described:
-            if answers.exists() and (saved := self._cache.described(dataset, array)):
-                described = replace(saved, dataset=built.facts)  # this run may need more facts
+            saved = self._cache.described(dataset, array) if answers.exists() else None
+            if array in self._files.user_tags:
+                tag = TagJob(self._files, array, self._context.job_bytes)
+                await self._job(reservation(), jobs.build_tag, tag)
+                saved = None
+            if saved:
+                described = replace(saved, dataset=facts)  # this run may need more facts
             else:
-                job = DescribeJob(self._files, built.facts, array, dataset.repetitiveness, answers)
-                reservation = Reservation(f"{dataset.name}: {array}", dataset.build_bytes)
-                used = built.tag_dependencies[array]
-                described = await self._job(reservation, jobs.describe, job, used)
+                job = DescribeJob(self._files, facts, array, dataset.repetitiveness, answers)
+                described = await self._job(reservation(), jobs.describe, job)
             self._cache.save_described(dataset, array, described)
             return described
 
         return await _once(self._context, f"describe {array}", dataset.name, run)
 
     def cell(self, described: Described, array: str, spec: str) -> KeyedCell:
-        """Look the cell up in the cache. Raises Skip if it is not to be measured."""
+        """Look the cell up in the cache. Raises a Fault if it is not to be measured."""
         dataset, environment, r = self.dataset, self._context.environment, described.dataset.r
         if self._reads_index(spec) and r is None:
-            raise Skip(Skipped("an array alone has no BWT or SA to read"))
-        key = self._cache.cell_key(described, spec)
+            raise Fault("skipped", "an array alone has no BWT or SA to read")
+        key = self._cache.cell_key(dataset, array, described, spec)
         saved = self._cache.cell(key)
         if saved.skipped:
-            raise Skip(saved.skipped)
+            raise Fault("skipped", saved.skipped.reason)
         streams = spec in environment.streaming
         too_long = estimates.too_long(dataset.n, self._context.job_bytes)
         if too_long and not streams and not saved.verified:
-            raise Skip(Skipped(too_long))
+            raise NoRoom("skipped", too_long)
         job = CellJob(
             spec=spec,
             description=environment.codecs[spec],
@@ -163,10 +181,11 @@ class Stages:
             r=r if self._reads_index(spec) else None,
             answers=self._answers[array],
             encoding=self._cache.encoding_file(key),
-            progress=self._setup.scratch / f"{key}.progress",
+            progress=self._setup.scratch / f"{key.digest}.progress",
             repeats=self._context.repeats,
         )
-        streamed = (r, dataset.build_bytes) if streams and r and self._files.parse else None
+        from_parse = self._files.is_streamed(array)
+        streamed = (r, dataset.build_bytes) if streams and r and from_parse else None
         memory_bytes = estimates.for_cell(dataset.n, streamed)
         return KeyedCell(job, key, f"{dataset.name}: {array}, {spec}", memory_bytes, saved)
 
@@ -178,7 +197,7 @@ class Stages:
     async def verify(self, cell: KeyedCell, encoded: Encoded) -> Verified:
         """Decode the file in a process that never encoded, and compare it with the array."""
         # It goes before other cells' encodings, so that finished files do not pile up.
-        run = partial(self._run_beside_others, cell, jobs.verify, encoded.dependencies, urgent=True)
+        run = partial(self._run_beside_others, cell, jobs.verify, encoded, urgent=True)
         return cell.saved.verified or await _once(self._context, "verify", cell.key, run)
 
     async def query(
@@ -192,19 +211,17 @@ class Stages:
 
         async def run() -> Queried | Skipped | Failed:
             if not verified.has_reader:
-                return Skipped(NO_READER, verified.dependencies)
+                return Skipped(NO_READER)
             if reason := estimates.too_large_to_open(encoded.bytes, self._context.job_bytes):
-                return Skipped(reason)
+                return Skipped(reason, for_memory=True)
             self._cache.save_cell(cell.key, SavedCell(encoded=encoded, verified=verified))
             peak_bytes = max(encoded.peak_bytes, verified.peak_bytes)
             label, n = f"{cell.label}, queries", self.dataset.n
             reservation = Reservation(label, peak_bytes, alone=True, weight=n)
             try:
                 return await self._job(reservation, jobs.query, cell.job, verified)
-            except Skip as skip:
-                return skip.outcome
             except Fault as fault:
-                return Failed(fault.status, fault.reason)
+                return ended_by(fault)
 
         return cell.saved.query_outcome() or await _once(self._context, "query", cell.key, run)
 

@@ -1,42 +1,46 @@
-"""In a large working folder, a worker links only the entries that a plugin names."""
+"""A worker's copy of the working folder gives the user's files, and keeps new ones to itself."""
 
-from tagbench.grid.processes import linked_folder
+from tagbench.grid.processes.linked_folder import LinkedFolder
 
 READS = """
-    import ctypes
+    import ctypes, posix
+    assert os.stat is posix.stat and os.lstat is posix.lstat and os.access is posix.access
     name = lambda *parts: "_".join(parts)  # so that the source does not spell it
     assert open(name("by", "open")).read() == "mine"
     assert pathlib.Path(name("by", "stat")).exists()
     assert open("../" + name("in", "parent")).read() == "mine"
-    assert ctypes.CDLL(None).access(b"by_c", os.R_OK) == 0
-    assert subprocess.check_output("cat " + name("by", "shell"), shell=True) == b"mine"
-    assert subprocess.check_output(["sh", name("a", "script")]) == b"mine"
+    assert ctypes.CDLL(None).access(name("by", "c").encode(), os.R_OK) == 0
+    assert subprocess.check_output("cat by_sh*", shell=True) == b"mine"
     assert not os.path.exists("absent")
-    with os.scandir(os.open(".", os.O_RDONLY)) as linked:
-        assert not [entry for entry in linked if entry.name.startswith("unused")]
+    assert sum(name.startswith("other") for name in os.listdir()) == 600
 """
-LISTS = "assert sum(name.startswith('unused') for name in os.listdir()) == {}"
 STASH = "np.save('a.npy', values)\nreturn b''"
 
 
-def test_a_large_folder_serves_what_is_used(measured, plugin, tmp_path, monkeypatch):
+def test_a_large_folder_serves_every_kind_of_reader(measured, plugin, tmp_path, monkeypatch):
     (folder := tmp_path / "large").mkdir()
     monkeypatch.chdir(folder)
-    count = linked_folder._MOST_LINKED_AT_ONCE + 1
-    for number in range(count):
-        (folder / f"unused{number}").touch()
-        (tmp_path / f"unused{number}").touch()
-    for name in "by_open", "by_stat", "by_c", "by_shell", "by_script", "../in_parent":
+    for number in range(600):
+        (folder / f"other{number}").touch()
+    for name in "by_open", "by_stat", "by_c", "by_shell", "../in_parent":
         (folder / name).write_text("mine")
-    (folder / "a_script").write_text("cat by_script")
     before = set(folder.iterdir())
-    plugins = {
-        "reads": plugin("reads", READS),
-        "lists": plugin("lists", LISTS.format(count)),
-        "stash": plugin("stash", STASH, "return np.load('a.npy')"),
-    }
-    grid = {"arrays": ["da"], "codecs": list(plugins), "plugins": list(plugins.values())}
+    plugins = [plugin("reads", READS), plugin("stash", STASH, "return np.load('a.npy')")]
+    grid = {"arrays": ["da"], "codecs": ["reads", "stash"], "plugins": plugins}
     table = measured(tmp_path / "out", "toy", **grid).table
-    assert table["status"].tolist() == ["ok", "ok", "error"], table["reason"].tolist()
-    assert "decode: FileNotFoundError" in table["reason"][2]
+    assert table["status"].tolist() == ["ok", "error"], table["reason"].tolist()
+    assert "decode: FileNotFoundError" in table["reason"][1]
     assert set(folder.iterdir()) == before
+
+
+def test_only_a_lasting_change_counts(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "mine").touch()
+    linked = LinkedFolder(tmp_path / "copy")
+    (new := linked.working_folder / "new").touch()
+    assert linked.has_changed()
+    new.unlink()
+    assert not linked.has_changed()
+    new.touch()
+    new.replace(linked.working_folder / "mine")
+    assert linked.has_changed()

@@ -2,7 +2,9 @@
 
 import os
 import resource
+import select
 import signal
+import sys
 from functools import partial
 from time import sleep
 
@@ -10,7 +12,6 @@ import numpy as np
 import psutil
 import pytest
 
-from tagbench.grid.processes.launcher import head_start
 from tagbench.grid.processes.sandbox import borrow, close_idle
 from tagbench.grid.processes.setup import Fault, Setup
 
@@ -32,15 +33,19 @@ def test_workers_of_one_launcher_draw_different_numbers(setup):
         assert encoder.call(draw) != decoder.call(draw)
 
 
-def test_a_head_start_is_used_or_ended(setup):
-    others = set(psutil.Process().children())
-    with head_start():
-        (unused,) = set(psutil.Process().children()) - others
-    assert not unused.is_running()
-    with head_start():
-        (early,) = set(psutil.Process().children()) - others
-        with borrow(setup, "encode") as worker:
-            assert worker.call(os.getppid) == early.pid
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux has the signal")
+def test_a_busy_worker_and_its_child_die_with_their_launcher(setup):
+    work = """
+import os, subprocess
+subprocess.Popen(["sleep", "600"], pass_fds=[pipe := os.open(%r, os.O_WRONLY)])
+os.kill(os.getppid(), 9)
+sum(range(10**11))
+"""
+    os.mkfifo(fifo := setup.scratch / "held by both")
+    with os.fdopen(os.open(fifo, os.O_RDONLY | os.O_NONBLOCK), "rb") as pipe:
+        with pytest.raises(Fault, match="fork server"), borrow(setup, "encode") as worker:
+            worker.call(exec, work % str(fifo))
+        assert select.select([pipe], [], [], 30)[0]  # it ends when no process holds it
 
 
 def test_a_killed_launcher_is_replaced(setup):
@@ -66,7 +71,7 @@ def test_a_lack_of_memory_names_ulimit(setup):
 
 
 def test_a_plugin_cannot_rely_on_the_hashes_of_one_process(measured, plugin, tmp_path, monkeypatch):
-    monkeypatch.delenv("PYTHONHASHSEED", raising=False)
+    monkeypatch.setenv("PYTHONHASHSEED", "6640")  # as Dask does
     salted = plugin(
         "salted",
         "values = values.astype('i8') ^ hash('salt')",

@@ -29,7 +29,7 @@ def test_a_stopped_run_keeps_its_parse_and_its_encodings(measured, tmp_path, mon
     with monkeypatch.context() as patch, pytest.raises(OSError, match="full"):
         patch.setattr("tagbench.grid.scheduling.jobs.query", stop)
         measured(tmp_path, SOURCE, **{**grid, "arrays": ["da", "sa"]})
-    kept = {file.suffix: file for file in (tmp_path / ".tagbench/unfinished").iterdir()}
+    kept = {file.suffix: file for file in tmp_path.glob(".tagbench/unfinished/*.*")}
     assert (kept.keys(), len(load(tmp_path).table)) == ({".parse", ".answers", ".bytes"}, 0)
     for job in "describe", "encode", "verify":
         monkeypatch.setattr(f"tagbench.grid.scheduling.jobs.{job}", stop)

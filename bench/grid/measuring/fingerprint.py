@@ -103,6 +103,8 @@ def _command_line(stage: codecs.Codec) -> list[str]:
     described = []
     for word in getattr(stage, "words", ()):
         with suppress(OSError):
-            word = hashlib.sha256(Path(shutil.which(word) or word).read_bytes()).hexdigest()
+            if (path := Path(shutil.which(word) or word)).is_file():  # a device may have no end
+                with path.open("rb") as file:
+                    word = hashlib.file_digest(file, "sha256").hexdigest()
         described.append(word)
     return described

@@ -16,9 +16,6 @@ def main(arguments: list[str] | None = None) -> int:
     after Ctrl-C.
     """
     words = sys.argv[1:] if arguments is None else arguments
-    if arguments is None:
-        # NumPy's idle threads would otherwise spin on the cores that our workers need.
-        os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "4")
     try:
         with _interruptible():
             from tagbench.cli.app import dispatch  # long enough for Ctrl-C to fall into it

@@ -4,6 +4,7 @@ import atexit
 import hashlib
 import importlib.util
 import inspect
+import multiprocessing
 import os
 import shutil
 import signal
@@ -115,11 +116,15 @@ def import_in_child(name: str, file: str) -> None:
 
     A pool would otherwise replace its failing processes for ever.
     """
+    process = multiprocessing.current_process()
+    # A daemon may have no children. A plugin that starts some on import would do so without end.
+    was_daemon, process.daemon = process.daemon, True
     try:
         _import(name, Path(file))
     except Exception:
         traceback.print_exc()
         os.killpg(0, signal.SIGTERM)
+    process.daemon = was_daemon
 
 
 def _import(name: str, file: Path) -> ModuleType:

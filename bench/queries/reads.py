@@ -3,13 +3,17 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
-from tagbench.datasets import Collection, InputError
+from tagbench.datasets import InputError
 from tagbench.datasets.alphabet import NUCLEOTIDES, complements
 from tagbench.datasets.randomness import RandomStream
+
+if TYPE_CHECKING:  # it loads numba, which reading a suite does not need
+    from tagbench.datasets import Collection
 
 Letters = NDArray[np.uint8]
 
@@ -49,7 +53,7 @@ class ReadSampling:
     def __str__(self) -> str:
         return f"sample:length={self.length},error={self.error}"
 
-    def draw(self, text: Collection, stream: RandomStream) -> Iterator[Letters]:
+    def draw(self, text: "Collection", stream: RandomStream) -> Iterator[Letters]:
         """Uniform windows of the text with substitutions. In DNA, half are reverse complements."""
         letters, has_strands = searchable_letters(text), is_dna(text)
         for window in random_windows(text, self.length, stream):
@@ -61,7 +65,7 @@ class ReadSampling:
             yield reverse_complement(read) if has_strands and stream.below(2, 1)[0] else read
 
 
-def shuffled_reads(files: Sequence[Collection], stream: RandomStream) -> Iterator[Letters]:
+def shuffled_reads(files: Sequence["Collection"], stream: RandomStream) -> Iterator[Letters]:
     """The reads of all files in a seeded order, so that the first ones stand for them all."""
     firsts = np.cumsum([0, *(file.d for file in files)])
     for number in stream.shuffle(int(firsts[-1])):
@@ -69,7 +73,7 @@ def shuffled_reads(files: Sequence[Collection], stream: RandomStream) -> Iterato
         yield files[file].document(int(number - firsts[file]))
 
 
-def random_windows(text: Collection, length: int, stream: RandomStream) -> Iterator[Letters]:
+def random_windows(text: "Collection", length: int, stream: RandomStream) -> Iterator[Letters]:
     """Windows drawn uniformly from those that lie in a document and hold searchable letters."""
     is_searchable = np.isin(np.arange(256), searchable_letters(text))
     counts = np.maximum(text.lengths - min(length, text.n) + 1, 0)
@@ -87,12 +91,12 @@ def random_windows(text: Collection, length: int, stream: RandomStream) -> Itera
         yield from windows[is_searchable[windows].all(axis=1)]
 
 
-def is_dna(text: Collection) -> bool:
+def is_dna(text: "Collection") -> bool:
     """Whether all letters are nucleotide codes. RNA counts as DNA."""
     return set(text.alphabet().tolist()) <= set(NUCLEOTIDES)
 
 
-def searchable_letters(text: Collection) -> Letters:
+def searchable_letters(text: "Collection") -> Letters:
     """The text's letters in ASCII order, without DNA's codes for ambiguity, such as N."""
     letters = np.sort(text.alphabet()).astype(np.uint8)
     return letters[np.isin(letters, list(_BASES))] if is_dna(text) else letters

@@ -19,7 +19,6 @@ from typing import Any, Literal, TypeVar
 
 import psutil
 
-from tagbench.grid.processes import worker
 from tagbench.grid.processes.launcher import Launcher
 from tagbench.grid.processes.memory import ProcessTree
 from tagbench.grid.processes.setup import Fault, Setup
@@ -51,6 +50,8 @@ class Sandbox:
 
     def prepare(self) -> None:
         """Has the worker load the run's plugins."""
+        from tagbench.grid.processes import worker  # not above, since it loads numba
+
         pid = self.call(worker.prepare, self._setup, self._folder)
         with suppress(psutil.Error):  # if it has died since, the next call will tell
             self._processes = ProcessTree(pid)
@@ -162,8 +163,6 @@ def borrow(setup: Setup, role: Role) -> Iterator[Sandbox]:
         sandbox = None
     is_new = sandbox is None
     sandbox = sandbox or Sandbox(setup, _launcher_for(setup, role))
-    if role == "encode":
-        _launcher_for(setup, "decode")  # it imports meanwhile
     healthy = False
     try:
         if is_new:
@@ -179,6 +178,12 @@ def borrow(setup: Setup, role: Role) -> Iterator[Sandbox]:
                 idle.append(sandbox)
         else:
             sandbox.close()
+
+
+def start_fork_servers(setup: Setup) -> None:
+    """Starts the run's servers on this machine. Otherwise each starts for its first worker."""
+    _launcher_for(setup, "encode")
+    _launcher_for(setup, "decode")
 
 
 def close_idle(setup: Setup) -> None:

@@ -19,7 +19,6 @@ from typing import Any, Literal, TypeVar
 
 import psutil
 
-from tagbench.grid.processes import worker
 from tagbench.grid.processes.launcher import Launcher
 from tagbench.grid.processes.memory import ProcessTree
 from tagbench.grid.processes.setup import Fault, Setup
@@ -32,6 +31,7 @@ Role = Literal["encode", "decode"]
 _POLL_SECONDS = 0.05
 _EXIT_SECONDS = 5
 _CLUSTER_PATIENCE_SECONDS = 30
+_HASH_SEEDS = {"encode": 1, "decode": 2}  # whatever PYTHONHASHSEED says
 
 
 class Sandbox:
@@ -39,7 +39,6 @@ class Sandbox:
 
     def __init__(self, setup: Setup, parent: Launcher) -> None:
         self.peak_bytes = 0  # seen from outside during the last call, with child processes
-        self.loaded: set[str] = set()  # for callers to note what they had this worker load
         self._setup = setup
         self._folder = setup.scratch / f"worker-{uuid.uuid4().hex[:8]}"
         self._channel, self._lifeline = parent.start_worker()
@@ -51,6 +50,8 @@ class Sandbox:
 
     def prepare(self) -> None:
         """Has the worker load the run's plugins."""
+        from tagbench.grid.processes import worker  # not above, since it loads numba
+
         pid = self.call(worker.prepare, self._setup, self._folder)
         with suppress(psutil.Error):  # if it has died since, the next call will tell
             self._processes = ProcessTree(pid)
@@ -128,7 +129,7 @@ class Sandbox:
         with suppress(EOFError, ConnectionError):
             code = self._lifeline.recv() if self._lifeline.poll(_EXIT_SECONDS) else None
         if code is None:
-            return f"the worker could not start, or stopped answering{ulimit_note()}"
+            return f"the worker could not start, or its fork server was killed{ulimit_note()}"
         if -code in set(signal.Signals):
             name = signal.Signals(-code).name
             hint = ", perhaps for lack of memory" if name == "SIGKILL" else ""
@@ -162,8 +163,6 @@ def borrow(setup: Setup, role: Role) -> Iterator[Sandbox]:
         sandbox = None
     is_new = sandbox is None
     sandbox = sandbox or Sandbox(setup, _launcher_for(setup, role))
-    if role == "encode":
-        _launcher_for(setup, "decode")  # it imports meanwhile
     healthy = False
     try:
         if is_new:
@@ -179,6 +178,12 @@ def borrow(setup: Setup, role: Role) -> Iterator[Sandbox]:
                 idle.append(sandbox)
         else:
             sandbox.close()
+
+
+def start_fork_servers(setup: Setup) -> None:
+    """Starts the run's servers on this machine. Otherwise each starts for its first worker."""
+    _launcher_for(setup, "encode")
+    _launcher_for(setup, "decode")
 
 
 def close_idle(setup: Setup) -> None:
@@ -202,5 +207,5 @@ def _launcher_for(setup: Setup, role: Role) -> Launcher:
         if key in _launchers and not _launchers[key].running:
             _launchers.pop(key).close()
         if key not in _launchers:
-            _launchers[key] = Launcher.for_run(setup.heartbeat, patience)
+            _launchers[key] = Launcher(setup.heartbeat, patience, _HASH_SEEDS[key[1]])
         return _launchers[key]

@@ -38,8 +38,9 @@ def run(
     Parameters
     ----------
     *sources : str or pathlib.Path
-        Each is one dataset: a file, a folder, a catalogue name or a generator. With no source and
-        no `suite`, the `quick` suite is run.
+        Each is one dataset: a file, a folder, a catalogue name or a generator. A list sweeps a
+        generator's parameter, as in "periodic:copies=4,16,64". With no source and no `suite`, the
+        `quick` suite is run.
     suite : str or pathlib.Path, optional
         The name of a built-in suite, or a TOML file.
     out : str or pathlib.Path
@@ -71,8 +72,11 @@ def run(
         The default is every array that a dataset supports.
     codecs : list of str, or dict
         Specs such as "delta+repair", or such lists by array, with "default" for the other arrays.
+        "zstd:level=1,19" stands for one spec for each value.
     docs : list
         Values of d to sweep over nested subsets, and "all".
+    subsets : {"random", "first"}
+        Which documents `docs` takes.
     seed, seeds : int, list of int
         One seed or several, for generators, subsets, shuffles and patterns.
     patterns : list of int
@@ -91,12 +95,12 @@ def run(
         Programs to run as codecs.
     tree, labels, label_column, name_column, label_regex, label_by_file, unmatched
         Where trees and labels come from, as in `tagbench.datasets.Options`.
-    aligned, document, reference, haplotype, max_size, order, strands, ambiguous, orient
+    aligned, document, separator, reference, haplotype, max_size, order, strands, ambiguous, orient
         How a source becomes documents, as in `tagbench.datasets.Options`.
     terminators, tag_position
         As in `tagbench.arrays.Conventions`.
     dtype : str
-        Read a source as raw integers of this type, such as "uint32".
+        Read a source as raw integers of this type, such as "uint32" or "uint40".
     name : str
         The suite's name in the results.
     claims : bool

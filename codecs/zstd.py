@@ -16,8 +16,9 @@ from numpy.typing import NDArray
 from tagbench.codecs.coders import elias_fano
 from tagbench.codecs.coders.elias_fano import EliasFano
 from tagbench.codecs.coders.narrow import narrowed, narrowest, stored_type, widened
-from tagbench.codecs.framework.base import DecodeError, Reader
+from tagbench.codecs.framework.errors import DecodeError
 from tagbench.codecs.framework.frame import Frame, require
+from tagbench.codecs.framework.reader import Reader
 from tagbench.codecs.framework.scanning import ScanningReader, batches
 from tagbench.codecs.framework.spool import IntSpool, Spool
 from tagbench.codecs.framework.streamed import Streamed

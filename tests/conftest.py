@@ -123,12 +123,3 @@ def expected():
             return [r for r in csv.DictReader(file, delimiter="\t") if r["dataset"] == dataset]
 
     return rows
-
-
-def pytest_addoption(parser):
-    group = parser.getgroup("tagbench", "what tests/benchmarks times")
-    group.addoption("--plugin", action="append", default=[], help="a file of codecs")
-    group.addoption(
-        "--codec", action="append", default=[], help="a spec, in place of the built-ins"
-    )
-    group.addoption("--source", default="pangenome:length=4000,species=4,genomes=16")

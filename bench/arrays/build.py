@@ -17,7 +17,7 @@ from tagbench.arrays.conventions import Conventions
 from tagbench.arrays.prefix_free import builder as prefix_free
 from tagbench.arrays.prefix_free.phrases import Parser
 from tagbench.arrays.tags import added_tags, checked_values
-from tagbench.codecs.framework.base import BwtRuns
+from tagbench.codecs.framework.index import BwtRuns
 from tagbench.datasets import Collection, InputError
 from tagbench.datasets.array_table import ARRAYS, OF_THE_SUFFIX
 from tagbench.kernels.integers import Int64s, Ints, bounds, chunks, position_type

@@ -7,7 +7,7 @@ import numpy as np
 
 from tagbench.arrays.conventions import Conventions
 from tagbench.arrays.text import gather
-from tagbench.codecs.framework.base import BwtRuns
+from tagbench.codecs.framework.index import BwtRuns
 from tagbench.datasets import Collection
 from tagbench.kernels.integers import Int64s, Ints
 

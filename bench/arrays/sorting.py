@@ -7,7 +7,7 @@ import numpy as np
 
 from tagbench.arrays import lcp, text
 from tagbench.arrays.builder import ArrayBuilder, Passes
-from tagbench.codecs.framework.base import BwtRuns
+from tagbench.codecs.framework.index import BwtRuns
 from tagbench.datasets import Collection
 from tagbench.kernels.integers import Ints, chunks, position_type
 

@@ -12,11 +12,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tagbench.datasets import Collection, InputError
-from tagbench.datasets.array_table import ARRAYS, RESERVED
-from tagbench.datasets.array_table import OF_THE_SUFFIX as OF_THE_SUFFIX
+from tagbench.datasets.array_table import RESERVED
 from tagbench.kernels.integers import Ints
-
-BUILT_IN = tuple(ARRAYS)
 
 
 class Tag(ABC):

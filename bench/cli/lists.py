@@ -8,18 +8,28 @@ from rich.console import Console
 from rich.filesize import decimal
 from rich.table import Column, Table
 from rich.text import Text
-from typer import Argument
+from typer import Argument, Option
 
 from tagbench.cli import options
 
 
-def codecs(plugins: options.Plugin = None) -> None:
+def codecs(
+    plugins: options.Plugin = None,
+    suite: Annotated[
+        Path | None, Option(metavar="FILE.toml", help="Also list the codecs that it defines.")
+    ] = None,
+) -> None:
     """List the codecs and their parameters."""
-    from tagbench.codecs.framework.registry import catalogue
+    from tagbench.codecs.framework.external import external
+    from tagbench.codecs.framework.registry import catalogue, register
     from tagbench.grid.processes.plugins import read_plugins
+    from tagbench.grid.suites.suite import resolve
 
-    for plugin in read_plugins(map(Path, plugins or ())):
+    definitions = resolve(suite, ["toy"], {"plugins": plugins} if plugins else {})
+    for plugin in read_plugins(definitions.plugins):
         plugin.load()
+    for program in definitions.external:
+        register(external(**program))
     rows = []
     for entry in catalogue():
         remarks = [entry.summary, "Index-aware." if entry.index_aware else "", entry.missing]

@@ -72,8 +72,7 @@ class RunView:
 
     def _shown(self, table: pd.DataFrame, columns: Mapping[str, type]) -> pd.DataFrame:
         numbers = [name for name, kind in columns.items() if kind in (int, float)]
-        numbers += [name for name in ("merged_run", "per_interval") if name not in numbers]
-        table = table.reindex(columns=list(dict.fromkeys([*columns, *numbers])))
+        table = table.reindex(columns=list(columns))  # a caller's table may lack the later ones
         table = table.astype(dict.fromkeys(numbers, float)).reset_index(drop=True)
         labels = dict(enumerate(run_labels(self.info), 1))
         return table.assign(

@@ -8,7 +8,7 @@ from tempfile import TemporaryDirectory
 from tagbench import codecs
 from tagbench.codecs.contract.checks import CheckResult, check
 from tagbench.codecs.framework.products import expand
-from tagbench.grid.measuring import dependencies
+from tagbench.grid.processes import opened_files
 from tagbench.grid.processes.sandbox import borrow, close_idle
 from tagbench.grid.processes.setup import Fault, Setup
 from tagbench.grid.processes.workspace import WORKSPACE
@@ -52,10 +52,10 @@ def _check(setup: Setup, spec: str) -> list[CheckResult]:
 
 def _decode_elsewhere(setup: Setup, spec: str, encodings: list[bytes]) -> list[Ints]:
     try:
-        encoder = dependencies.of_codec(setup, spec)
+        written = opened_files.end_stage(frozenset())
         with WORKSPACE.hidden(), borrow(setup, "decode") as sandbox:
             decoded = sandbox.call(_decode, spec, encodings)
-            encoder.then(sandbox.call(dependencies.of_codec, setup, spec))
+            sandbox.call(opened_files.end_stage, written)
         return decoded
     except Fault as fault:
         raise codecs.CodecError(fault.reason) from None

@@ -62,6 +62,7 @@ class CellRow:
     access_ns_high: float | None = _added_later()
     in_cache: str | None = _added_later()
     cpu: str | None = _added_later()
+    merged_run: int | None = _added_later()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -93,3 +94,4 @@ class QueryRow:
     move_search_ns_high: float | None = _added_later()
     few_patterns: int | None = _added_later()
     per_interval: int | None = _added_later()
+    merged_run: int | None = _added_later()

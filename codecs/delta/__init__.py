@@ -14,8 +14,10 @@ from typing import BinaryIO, Literal
 
 from tagbench.codecs.delta import blocks, context_model, static_model, step_codes
 from tagbench.codecs.delta.chain import DeltaChain
-from tagbench.codecs.framework.base import Codec, CodecError, Reader
+from tagbench.codecs.framework.codec import Codec
+from tagbench.codecs.framework.errors import CodecError
 from tagbench.codecs.framework.frame import Frame
+from tagbench.codecs.framework.reader import Reader
 from tagbench.codecs.framework.streamed import Streamed
 from tagbench.kernels.integers import Int64s
 from tagbench.kernels.streams import Stream

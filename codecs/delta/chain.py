@@ -8,9 +8,9 @@ from typing import BinaryIO, cast
 import numpy as np
 
 from tagbench.codecs.coders import packing
-from tagbench.codecs.framework.base import Reader
 from tagbench.codecs.framework.chain import Chain, SupportsSums
 from tagbench.codecs.framework.frame import Frame, require
+from tagbench.codecs.framework.reader import Reader
 from tagbench.codecs.framework.scanning import ScanningReader, batches
 from tagbench.kernels.compiler import inline, kernel, shift_right
 from tagbench.kernels.integers import CHUNK, Int64s, spread, unzigzag

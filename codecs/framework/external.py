@@ -29,7 +29,8 @@ from typing import Any, BinaryIO, ClassVar
 
 import numpy as np
 
-from tagbench.codecs.framework.base import Codec, CodecError, DecodeError, NotApplicable
+from tagbench.codecs.framework.codec import Codec
+from tagbench.codecs.framework.errors import CodecError, DecodeError, NotApplicable
 from tagbench.codecs.framework.values import checked
 from tagbench.kernels.integers import CHUNK, Ints
 from tagbench.kernels.streams import Stream, joined

@@ -6,7 +6,8 @@ from collections.abc import Mapping
 from functools import cache
 from typing import Any, Literal, Union, get_args, get_origin
 
-from tagbench.codecs.framework.base import Codec, CodecError
+from tagbench.codecs.framework.codec import Codec
+from tagbench.codecs.framework.errors import CodecError
 from tagbench.messages.suggestions import suggest_name
 
 _WANTED = {bool: "true or false", int: "an integer", float: "a number", str: "text"}

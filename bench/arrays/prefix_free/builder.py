@@ -11,7 +11,7 @@ from tagbench.arrays.conventions import Conventions
 from tagbench.arrays.prefix_free import occurrences, rank_lists, rows, tag_table
 from tagbench.arrays.prefix_free.blocks import find_blocks
 from tagbench.arrays.prefix_free.phrases import PrefixFreeParse
-from tagbench.codecs.framework.base import BwtRuns
+from tagbench.codecs.framework.index import BwtRuns
 from tagbench.datasets import Collection
 from tagbench.kernels.integers import Int64s, Ints
 from tagbench.kernels.ramps import Ramps

@@ -12,8 +12,8 @@ from typing import Any
 import numpy as np
 
 from tagbench.arrays import Arrays, Conventions
-from tagbench.arrays.tags import OF_THE_SUFFIX
 from tagbench.codecs import IndexStream, Stream
+from tagbench.datasets.array_table import OF_THE_SUFFIX
 from tagbench.grid.measuring.timing import CLOCK
 from tagbench.kernels.integers import Int64s, Ints, chunks
 from tagbench.store import array_files

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from tagbench.arrays.conventions import Conventions
+from tagbench.codecs.framework.errors import CodecError
 from tagbench.codecs.framework.products import expand
 from tagbench.datasets import InputError, Options, catalogue
 from tagbench.grid.suites.settings import (
@@ -69,10 +70,14 @@ class SuiteEntry:
         by_array = {"default": DEFAULT_CODECS} | (
             given if isinstance(given, dict) else {"default": given}
         )
-        return {
-            array: list(dict.fromkeys(spec for written in specs for spec in expand(written)))
-            for array, specs in by_array.items()
-        }
+        try:
+            return {
+                array: list(dict.fromkeys(spec for written in specs for spec in expand(written)))
+                for array, specs in by_array.items()
+            }
+        except CodecError as error:
+            is_own = self.place and "codecs" not in self.overruled
+            raise InputError(f"{self.place}: {error}" if is_own else str(error)) from None
 
     def _located(self, key: str, name: str) -> str:
         """The file of this name beside the suite, unless the name has a meaning of its own."""

@@ -11,7 +11,6 @@ import pytest
 import tagbench
 from tagbench import codecs, datasets
 from tagbench.arrays import Arrays
-from tagbench.arrays.tags import BUILT_IN
 from tagbench.grid.measuring import environment
 from tagbench.grid.runner import Resources
 from tagbench.grid.scheduling import estimates
@@ -25,7 +24,7 @@ def test_sizes_are_those_of_the_codecs_whatever_the_jobs(measured, tmp_path):
     table = tagbench.run(source, codecs=specs, out=tmp_path / "two", jobs=2)
     arrays = Arrays(datasets.load(source))
     index = codecs.Index(arrays["bwt"], arrays["sa"])
-    assert list(table["array"].unique()) == list(BUILT_IN)
+    assert list(table["array"].unique()) == list(arrays.names())
     for row in table.itertuples():
         data = codecs.get(row.codec).encode(arrays[row.array], *[index] * (row.codec == "lf"))
         assert (row.status, row.bytes, sum(row.parts.values())) == ("ok", len(data), len(data))

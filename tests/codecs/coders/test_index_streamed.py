@@ -7,7 +7,6 @@ import numpy as np
 import pytest
 
 from tagbench import codecs
-from tagbench.arrays.tags import BUILT_IN
 from tagbench.codecs import locate
 from tagbench.codecs.coders import cycle
 from tagbench.codecs.framework.index import BwtRuns
@@ -68,9 +67,7 @@ def check_queries(reader, values, sa):
 def test_every_array_is_answered_or_declined(spec, built, encode, monkeypatch):
     monkeypatch.setattr(cycle, "CHUNK_SIZE", 97)
     codec = codecs.get(spec)
-    for name in BUILT_IN:
-        if name not in built.names():
-            continue
+    for name in built.names():
         data = encode(spec, built, name)
         assert data == streamed(codec, built, name, 1) == streamed(codec, built, name, 61)
         if data is None:

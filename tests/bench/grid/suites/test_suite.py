@@ -71,6 +71,7 @@ def test_a_suites_files_are_found_beside_it_and_flags_overrule_it(tmp_path):
         ('[[dataset]]\nsource = "periodic"\nsweep = { copies = [2] }\ndocs = [1]', "one thing"),
         ('[[dataset]]\nsource = "periodic:seed=1"\nseeds = [1, 2]', "its own seed"),
         ('[[dataset]]\nsource = "toy"\n' * 2, "two datasets have this name"),
+        ('codecs = ["zstd:1,2"]\n[[dataset]]\nsource = "toy"', "dataset 1: zstd:1,2: '1' has no"),
         ('[[external]]\nparameters = 1\n[[dataset]]\nsource = "toy"', "parameters cannot be 1"),
     ],
 )

@@ -6,14 +6,17 @@ from abc import ABC, abstractmethod
 from functools import cache
 from importlib.metadata import entry_points
 from pathlib import Path
-from typing import ClassVar
+from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tagbench.datasets import Collection, InputError
+from tagbench.datasets import InputError
 from tagbench.datasets.array_table import RESERVED
 from tagbench.kernels.integers import Ints
+
+if TYPE_CHECKING:  # it loads numba, which a run puts off until its workers are starting
+    from tagbench.datasets import Collection
 
 
 class Tag(ABC):
@@ -41,7 +44,7 @@ class Tag(ABC):
     name: ClassVar[str]
 
     @abstractmethod
-    def values(self, collection: Collection) -> ArrayLike:
+    def values(self, collection: "Collection") -> ArrayLike:
         """Compute the tag in text order.
 
         Parameters
@@ -122,7 +125,7 @@ def _load_entry_points() -> None:
         register(tag)
 
 
-def checked_values(tag: Tag, collection: Collection) -> Ints:
+def checked_values(tag: Tag, collection: "Collection") -> Ints:
     """The tag's values in text order, or InputError if they are not n integers."""
     values = np.asarray(tag.values(collection))
     if values.shape != (collection.n,) or values.dtype.kind not in "biu":

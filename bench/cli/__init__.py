@@ -1,5 +1,6 @@
 """The command line, with a module for each command. Each imports heavy libraries when called."""
 
+import gc
 import os
 import signal
 import sys
@@ -24,6 +25,9 @@ def main(arguments: list[str] | None = None) -> int:
     except KeyboardInterrupt:
         print("tagbench: stopped", file=sys.stderr)
         return 130
+    finally:
+        if arguments is None:  # the process ends now, and need not search pandas and numba first
+            gc.freeze()
 
 
 @contextmanager

@@ -12,7 +12,6 @@ from tagbench.codecs.contract.checks import checked_breakdown
 from tagbench.codecs.contract.comparing import Verifier
 from tagbench.codecs.contract.reader_memory import with_reader
 from tagbench.codecs.contract.retained_state import RetainedState
-from tagbench.codecs.contract.user_code import is_built_in
 from tagbench.grid.measuring.dataset_files import DatasetFiles, load
 from tagbench.grid.measuring.fingerprint import describe_codec
 from tagbench.grid.measuring.outcomes import Encoded, Queried, Verified
@@ -25,8 +24,6 @@ from tagbench.grid.processes.setup import Fault
 from tagbench.store.files import replacing
 
 NO_READER = "it offers no random access"
-_SMALL_ARRAY = 1 << 22
-_specs_with_reader: set[str] = set()  # as far as this worker has seen
 
 
 @dataclass(frozen=True)
@@ -93,12 +90,11 @@ def verify(cell: CellJob) -> Verified:
         timing = timed(call, cell.repeats, lambda _: retained.could_answer(n, len(data)))
         peak_bytes = memory.peak_bytes()
         parts, counts = checked_breakdown(codec.breakdown(data), len(data))
-        has_reader = _may_have_reader(cell, codec, data)
     return Verified(
         decode_s=min(timing.samples),
         parts=parts,
         counts=counts,
-        has_reader=has_reader,
+        has_reader=type(codec).open is not codecs.Codec.open,
         samples=_samples("decode", timing),
         peak_bytes=peak_bytes,
     )
@@ -114,22 +110,6 @@ def query(cell: CellJob) -> Queried:
     if opened is None:
         raise codecs.NotApplicable(NO_READER)
     return opened[0]
-
-
-def _may_have_reader(cell: CellJob, codec: codecs.Codec, data: bytes) -> bool:
-    """False spares the cell a query stage, for which the whole machine would have to wait.
-
-    Many built-in specs, such as `zstd`, open to None, which is quick to find out on a small array.
-    A plugin's reader is opened only in the query stage, where its memory is checked.
-    """
-    if type(codec).open is codecs.Codec.open:
-        return False
-    if cell.spec in _specs_with_reader or cell.files.n > _SMALL_ARRAY or not is_built_in(codec):
-        return True
-    if codec.open(data) is None:
-        return False
-    _specs_with_reader.add(cell.spec)
-    return True
 
 
 def _inputs(cell: CellJob, streams: bool) -> list[Any]:

@@ -16,7 +16,7 @@ import psutil
 
 from tagbench.arrays.tags import added_tags
 from tagbench.codecs import get
-from tagbench.codecs.framework.registry import built_in, stages
+from tagbench.codecs.framework.registry import built_in, registered, stages
 from tagbench.grid.measuring import build, cell, describe, search_timing, user_tag
 from tagbench.grid.measuring.fingerprint import describe_code, describe_codec, digest, version_of
 from tagbench.grid.processes import machine
@@ -39,8 +39,9 @@ class Environment:
     """What a result depends on beside its input. Cache keys are made from it."""
 
     codecs: dict[str, dict[str, Any]]  # by spec, as in run.json
-    tags: dict[str, str]  # a digest of each user's tag
-    building: str  # a digest of the code that builds arrays
+    tags: list[str]  # the names of users' tags
+    users_code: str  # a digest of all their codecs and tags, since one may call another
+    building: str  # of the code that builds arrays
     measuring: str  # and of the code that measures cells, with numba's settings
     searching: str  # and of the code that times the search in the BWT
     libraries: dict[str, str | None]
@@ -56,9 +57,11 @@ def inspect_environment(specs: list[str]) -> Environment:
     for description in codecs.values():
         libraries |= description["libraries"]
     builders = [build.__name__, user_tag.__name__, describe.__name__]
+    users_modules = [own.__module__ for own in (*registered(), *added_tags().values())]
     return Environment(
         codecs=codecs,
-        tags={name: digest(describe_code([tag.__module__])) for name, tag in added_tags().items()},
+        tags=list(added_tags()),
+        users_code=digest(describe_code(users_modules)),
         building=digest(describe_code(builders, _AROUND_BUILDING)),
         measuring=digest(describe_code([cell.__name__], _AROUND_MEASURING), compiler_settings()),
         searching=digest(describe_code([search_timing.__name__], _AROUND_SEARCHING)),

@@ -2,18 +2,16 @@
 
 import hashlib
 import json
-import re
 import shutil
-import sys
 from collections.abc import Iterable
 from contextlib import suppress
 from functools import cache
-from importlib import import_module, metadata
+from importlib import metadata
 from pathlib import Path
 from typing import Any
 
 from tagbench import codecs
-from tagbench.codecs.framework.registry import built_in, find, stages
+from tagbench.codecs.framework.registry import stages
 from tagbench.codecs.framework.spec import parameters
 from tagbench.grid.processes.registered import BY_VALUE
 from tagbench.grid.processes.sources import sources_of
@@ -46,22 +44,12 @@ def describe_code(modules: Iterable[str], without: tuple[str, ...] = ()) -> dict
 
     `without` names modules and packages of tagbench, into which imports are not followed.
     """
-    names = _with_codecs_they_may_get(modules)
+    names = set(modules)
     sources = [sources_of(name, without) for name in names - BY_VALUE.keys()]
     digests = [source.digest for source in sources] + [BY_VALUE[n] for n in names & set(BY_VALUE)]
     libraries = {library for source in sources for library in source.libraries} - {"tagbench"}
     versions = {name: version for name in sorted(libraries) if (version := version_of(name))}
     return {"source": digest(sorted(digests)), "libraries": versions}
-
-
-def _with_codecs_they_may_get(modules: Iterable[str]) -> set[str]:
-    names = set(modules)
-    todo = list(names)
-    while todo:
-        reached = _codecs_it_may_get(todo.pop()) - names
-        names |= reached
-        todo += reached
-    return names
 
 
 @cache
@@ -76,20 +64,6 @@ def version_of(library: str) -> str | None:
 @cache
 def _distributions() -> dict[str, list[str]]:
     return dict(metadata.packages_distributions())
-
-
-@cache
-def _codecs_it_may_get(module: str) -> set[str]:
-    """A plugin can `get` a codec with no import to show it: any built-in, or one that it names."""
-    if module.startswith("tagbench.") or module in sys.stdlib_module_names - BY_VALUE.keys():
-        return set()
-    files = () if module in BY_VALUE else sources_of(module).files
-    text = b"".join(file.read_bytes() for file in files).decode(errors="replace")
-    reached = {import_module(f"tagbench.codecs.{name}").__name__ for name in (*built_in(), "parts")}
-    for name in set(codecs.names()) - set(built_in()):
-        if re.search(rf"[\"'+]{re.escape(name)}[\"'+:]", text):
-            reached.add(find(name).__module__)
-    return reached
 
 
 def _settings(stage: codecs.Codec) -> dict[str, Any]:

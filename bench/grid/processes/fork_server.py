@@ -58,12 +58,10 @@ def main(descriptor: str, heartbeat: str, patience: str) -> NoReturn:
 
 
 def _import_worker() -> Callable[[Connection], None]:
-    gc.disable()  # imports make no garbage, and searching for it would take a tenth of their time
     from tagbench.grid.processes import worker
 
     worker.preload()
-    gc.freeze()
-    gc.enable()
+    gc.freeze()  # measuring a reader's memory collects garbage, and need not search the libraries
     return worker.serve
 
 

@@ -49,7 +49,7 @@ class Dispatcher:
         self._capacity = executor.capacity()
         self._queue: deque[Reservation] = deque()
         self._alone: deque[Reservation] = deque()
-        self._running: list[Reservation] = []  # with those in the executor's own queue
+        self._running: list[Reservation] = []
         self._changed = asyncio.Event()
         self._stopped = threading.Event()
         self._batch_due = time.monotonic() + _LEAST_SECONDS_BETWEEN_BATCHES
@@ -83,8 +83,6 @@ class Dispatcher:
             yield
         finally:
             self._running.remove(reservation)
-            if reservation.alone and self._alone and not self._stopped.is_set():
-                self._grant()  # the machine need not idle while this job's cell is recorded
             self._changed.set()
 
     async def _run(self, groups: JobGroups, show: Callable[[list[Reservation]], None]) -> None:
@@ -121,23 +119,21 @@ class Dispatcher:
             pause = _PAUSE_FACTOR * (now - self._batch_due)
             self._batch_due = max(self._batch_due, now + max(pause, _LEAST_SECONDS_BETWEEN_BATCHES))
             self._start(self._alone.popleft())
-        while self._queue and self._has_room(capacity.jobs + capacity.queue_length):
+        while self._queue and self._has_room():
             in_use = sum(running.memory_bytes for running in self._running)
             if self._running and in_use + self._queue[0].memory_bytes > capacity.memory_bytes:
                 return
             self._start(self._queue.popleft())
 
-    def _has_room(self, limit: int) -> bool:
-        return len(self._running) < limit and not any(r.alone for r in self._running)
+    def _has_room(self) -> bool:
+        return len(self._running) < self._capacity.jobs and not any(r.alone for r in self._running)
 
     def _wants_more(self) -> bool:
-        """New cells are made only for an idle core, never to fill the executor's queue."""
         is_batch_due = self._alone and time.monotonic() > self._batch_due
-        return self._has_room(self._capacity.jobs) and not self._queue and not is_batch_due
+        return self._has_room() and not self._queue and not is_batch_due
 
     def _start(self, reservation: Reservation) -> None:
         self._running.append(reservation)
-        at_once = min(len(self._running), self._capacity.jobs)
         for running in self._running:
-            running.most_jobs = max(running.most_jobs, at_once)
+            running.most_jobs = max(running.most_jobs, len(self._running))
         reservation.granted.set()

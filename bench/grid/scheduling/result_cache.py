@@ -80,7 +80,8 @@ class ResultCache:
         index = facts.bwt_sha256 if codec["kind"] == "index" else None
         inputs = (described.array_sha256, index, facts.patterns_sha256)
         has_user_code = spec not in self.environment.built_in or self.is_user_tag(dataset, array)
-        return CellKey(digest(inputs, spec, codec, self._timing(), has_user_code), has_user_code)
+        users_code = self.environment.users_code if has_user_code else None
+        return CellKey(digest(inputs, spec, codec, self._timing(), users_code), has_user_code)
 
     def search_key(self, dataset: PlannedDataset, toeholds: bool) -> str:
         """A hash of the text, the patterns, the search's code, and the way of timing."""
@@ -89,9 +90,9 @@ class ResultCache:
 
     def _array_key(self, dataset: PlannedDataset, array: str) -> str:
         asked = (dataset.repetitiveness, dataset.workload.key())
-        tag = self.environment.tags.get(array)
-        names = dataset.names_digest if tag else None  # only users' tags see them
-        return digest(array, self._dataset_key(dataset), asked, tag, names)
+        tag = (self.environment.users_code, dataset.names_digest)  # only users' tags see names
+        is_tag = self.is_user_tag(dataset, array)
+        return digest(array, self._dataset_key(dataset), asked, tag if is_tag else None)
 
     def _dataset_key(self, dataset: PlannedDataset) -> str:
         method = (asdict(dataset.conventions), dataset.info["build"], self.environment.building)

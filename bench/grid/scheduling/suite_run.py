@@ -5,7 +5,7 @@ import math
 from concurrent.futures import Future
 from datetime import UTC, datetime
 from functools import partial
-from importlib import metadata
+from importlib import import_module, metadata
 from typing import Any
 
 from tagbench.datasets import InputError
@@ -42,6 +42,7 @@ def measure(
     specs = list(dict.fromkeys(spec for specs in lists for spec in specs))
     inspection = executor.submit(partial(jobs.inspect_environment, setup, specs), 0)
     with first_run.compiling(suite, setup, executor) as await_kernels:
+        import_module("pandas")  # for the results; now, while the first worker is still starting
         plan, environment = _load(suite, setup, executor, scheduler, inspection)
         cache = ResultCache(folder, environment, suite.repeats, rerun)
         recorder = _resume(cache, plan)

@@ -15,7 +15,6 @@ class Capacity:
     jobs: int
     memory_bytes: float  # for all jobs together
     job_bytes: float  # for any one of them
-    queue_length: int = 0  # further jobs that the executor accepts, and starts as others end
 
 
 class Executor(Protocol):

@@ -15,9 +15,7 @@ def start(setup: Setup, jobs: int | None) -> Iterator[Executor]:
     """An executor for `jobs` at a time, or else for one on each core, up to 8."""
     free = 0.9 * machine.free_bytes()
     jobs = jobs or min(machine.cores(), 8)
-    # With jobs in the queue, a thread does not idle while its last result is saved. A lone thread
-    # has no queue, which would delay the timing of readers and so the saving of their cells.
-    capacity = Capacity(jobs, free, min(free, machine.process_bytes()), queue_length=jobs - 1)
+    capacity = Capacity(jobs, free, min(free, machine.process_bytes()))
     try:
         with ThreadPoolExecutor(jobs) as pool:
             yield _Threads(pool, capacity)

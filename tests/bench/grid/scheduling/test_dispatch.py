@@ -2,8 +2,6 @@
 
 from concurrent.futures import Future
 
-import pytest
-
 from tagbench.grid.scheduling.dispatch import Dispatcher, Reservation
 from tagbench.grid.scheduling.executors.base import Capacity
 
@@ -11,8 +9,7 @@ from tagbench.grid.scheduling.executors.base import Capacity
 class Onlooker:
     """An executor whose jobs are names. It notes which others were under way beside each."""
 
-    def __init__(self, queue_length):
-        self.queue_length = queue_length
+    def __init__(self):
         self.running, self.beside = [], {}
 
     def submit(self, job, _):
@@ -27,11 +24,11 @@ class Onlooker:
         self.running.remove(future.result())
 
     def capacity(self):
-        return Capacity(3, 100, 100, self.queue_length)
+        return Capacity(3, 100, 100)
 
 
-def run_cells(memory_bytes, queue_length=0):
-    executor = Onlooker(queue_length)
+def run_cells(memory_bytes):
+    executor = Onlooker()
     dispatcher = Dispatcher(executor)
 
     async def cell(number):
@@ -44,12 +41,11 @@ def run_cells(memory_bytes, queue_length=0):
     return executor.beside
 
 
-@pytest.mark.parametrize("queue_length", [0, 1])
-def test_queries_are_timed_while_nothing_else_runs(queue_length):
-    beside = run_cells(1, queue_length)
-    assert len(beside["code 0"]) == 3 + queue_length
+def test_queries_are_timed_while_nothing_else_runs():
+    beside = run_cells(1)
+    assert len(beside["code 0"]) == 3
     assert [beside[f"read {k}"] for k in range(7)] == [{f"read {k}"} for k in range(7)]
 
 
 def test_jobs_share_the_memory():
-    assert run_cells(memory_bytes=40, queue_length=1)["code 0"] == {"code 0", "code 1"}
+    assert run_cells(memory_bytes=40)["code 0"] == {"code 0", "code 1"}

@@ -70,21 +70,22 @@ def test_users_code_is_measured_again_after_a_finished_run(measured, plugin, tmp
     assert load(tmp_path / "out/earlier/1").table["bytes"][1] == 361
 
 
-def test_an_interrupted_run_resumes_with_the_plugins_that_are_unchanged(
-    measured, interrupted, plugin, tmp_path, encoded, caplog
+@pytest.mark.parametrize("size", [1, 7])
+def test_an_interrupted_run_resumes_only_while_the_plugins_are_unchanged(
+    size, measured, interrupted, plugin, tmp_path, encoded, caplog
 ):
     (helper := tmp_path / "padding.py").write_text("SIZE = 1")
     padded = plugin("padded", "from padding import SIZE\n" + PADDED[0].format("SIZE"), PADDED[1])
     calls = (f"return codecs.get('padded').{call}" for call in ("encode(values)", "decode(data)"))
-    grid = {"arrays": ["sa"], "codecs": ["plain", "padded", "wrapper"]}
-    grid["plugins"] = [plugin("plain"), padded, plugin("wrapper", *calls)]
+    grid = {"arrays": ["sa"], "codecs": ["packed", "padded", "wrapper"]}
+    grid["plugins"] = [padded, plugin("wrapper", *calls)]
     interrupted(tmp_path / "out", "toy", **grid)
     assert "--rerun" not in caplog.text
-    helper.write_text("SIZE = 7")
+    helper.write_text(f"SIZE = {size}")
     encoded.clear()
-    assert list(measured(tmp_path / "out", "toy", **grid).table["bytes"]) == [360, 367, 367]
-    assert encoded == [("sa", "padded"), ("sa", "wrapper")]
-    assert "give --rerun" in caplog.text
+    assert list(measured(tmp_path / "out", "toy", **grid).table["bytes"][1:]) == [360 + size] * 2
+    assert encoded == ([] if size == 1 else [("sa", "padded"), ("sa", "wrapper")])
+    assert ("give --rerun" in caplog.text) == (size == 1)
 
 
 @pytest.mark.parametrize("size", [1, 2])

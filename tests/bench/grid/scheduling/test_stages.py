@@ -57,6 +57,6 @@ def test_a_codec_with_no_reader_does_not_wait_for_the_machine(measured, tmp_path
         return query(setup, job, verified)
 
     monkeypatch.setattr(jobs, "query", noting)
-    run = measured(tmp_path, "toy", arrays=["da"], codecs=["zstd", "packed"], patterns=[3])
+    run = measured(tmp_path, "toy", arrays=["da"], codecs=["xz", "packed"], patterns=[3])
     assert (asked, set(run.table["status"])) == (["packed"], {"ok"})
     assert list(run.queries["reason"]) == ["it offers no random access"] * 3 + [""] * 3

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+import numpy as np
 import pandas as pd
 
 from tagbench.drawing.specs import MAIN_FAMILIES, Spec
@@ -41,9 +42,9 @@ def _parts(view: RunView, met: pd.DataFrame) -> list[tuple[list[str], set[str]]]
     verified = met[met["status"] == "ok"]
     family_of = {codec: Spec.parse(spec).family for codec, spec in view.codecs["spec"].items()}
     candidates = []
-    for codecs in dict.fromkeys(map(frozenset, codecs_of.values())):
-        names = [name for name, own in codecs_of.items() if codecs <= own]
-        candidates.append((names, set(verified["codec"][verified["dataset"].isin(names)]) & codecs))
+    for ran in dict.fromkeys(map(frozenset, codecs_of.values())):
+        names = [name for name, own in codecs_of.items() if ran <= own]
+        candidates.append((names, set(verified["codec"][verified["dataset"].isin(names)]) & ran))
 
     def families(codecs: set[str]) -> set[str]:
         return {family_of[codec] for codec in codecs}
@@ -71,6 +72,19 @@ def compared_collections(view: RunView) -> list[str]:
         source = name if view.generator(name) else view.about(name).get("source", name)
         by_source.setdefault(source, []).append(name)
     return [max(names, key=counts.__getitem__) for names in by_source.values()]
+
+
+def real_collections(view: RunView) -> list[str]:
+    """Those of the compared datasets that no generator made."""
+    return [name for name in compared_collections(view) if not view.generator(name)]
+
+
+def renames_documents(view: RunView, cells: pd.DataFrame) -> "pd.Series[bool]":
+    """The cells of a tag with one value for each document, which has `da`'s runs and entropy."""
+    da = view.info.get("array_names", {}).get("da", "da")
+    measures = view.cells[view.cells["array"] == da].groupby("dataset")[["runs", "entropy"]].first()
+    alike = np.isclose(cells[measures.columns], measures.reindex(cells["dataset"]), 1e-12, 0)
+    return (cells["array"] != da) & alike.all(axis=1)
 
 
 def left_out(datasets: Sequence[str]) -> str:

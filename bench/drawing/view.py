@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
 import pandas as pd
@@ -16,6 +17,7 @@ from tagbench.store.results import QUERIES, RESULTS, Run
 from tagbench.store.rows import CELL
 
 UNKNOWN_RUN = "one of the runs"  # an earlier release's merge did not record which
+ON_DISK, IN_MEMORY = "on disk", "in memory"
 
 
 class RunView:
@@ -25,6 +27,9 @@ class RunView:
 
     Attributes
     ----------
+    ranking
+        What `bytes` counts here: the size "on disk", or "in memory" with random access. In memory,
+        a cell with no reader counts as skipped.
     cells
         The rows of results.csv. Further columns are those of `codecs`, the array's `usual_query`
         and its `order` in the run, whether the cell is the `best` of its kind, and the `run` that
@@ -44,14 +49,17 @@ class RunView:
         The same, without the sweeps of a generator's parameter.
     """
 
-    def __init__(self, run: Run, options: ReportOptions) -> None:
-        self.run, self.info, self.options = run, run.info, options
+    def __init__(self, run: Run, options: ReportOptions, ranking: str = ON_DISK) -> None:
+        self.run, self.info, self.options, self.ranking = run, run.info, options, ranking
         self.codecs = _codecs(run)
         cells = self._shown(run.table, RESULTS.columns)
         for column in "kind", "family", "is_users", "is_yardstick":
             cells[column] = self.codecs[column][cells["codec"]].to_numpy()
         cells["order"] = cells.groupby(["dataset", "array"], sort=False).ngroup()
         cells["usual_query"] = [usual_query(name) for name in run.table["array"]]
+        if ranking == IN_MEMORY:
+            cells["bytes"] = cells["access_bytes"]
+            cells.loc[(cells["status"] == "ok") & cells["bytes"].isna(), "status"] = "skipped"
         cells["bytes"] = cells["bytes"].where(cells["status"] == "ok")
         least = cells.groupby(["dataset", "array", "kind"])["bytes"].transform("min")
         self.cells = cells.assign(best=cells["bytes"] == least)
@@ -69,6 +77,11 @@ class RunView:
         self.main_datasets = [n for n in self.datasets.index if n not in swept or n in ends]
         self.standalone = [n for n in self.main_datasets if ends.get(n, "docs") == "docs"]
         self.slugs = slugs([*self.main_datasets, *(sweep.name for sweep in self.sweeps)])
+
+    @cached_property
+    def in_memory(self) -> "RunView":
+        """The same run, with the sizes of its readers."""
+        return RunView(self.run, self.options, IN_MEMORY)
 
     def _shown(self, table: pd.DataFrame, columns: Mapping[str, type]) -> pd.DataFrame:
         numbers = [name for name, kind in columns.items() if kind in (int, float)]

@@ -10,7 +10,7 @@ from rich.text import Text
 from tagbench.drawing import costs
 from tagbench.drawing.notes import non_defaults
 from tagbench.drawing.text import compact, counted, printable, shorten
-from tagbench.drawing.view import RunView
+from tagbench.drawing.view import ON_DISK, RunView
 from tagbench.report.family_table import summarise
 from tagbench.report.subjects import with_newcomers
 from tagbench.report.time_tables import recommended
@@ -21,7 +21,9 @@ _MOST_FAMILIES = 6  # that fit 80 columns
 def family_sizes(view: RunView) -> Iterator[RenderableType]:
     """A row for each array, with its smallest general codec and the size of each family."""
     view = with_newcomers(view)
-    rows, datasets, unit = summarise(view)
+    rows, datasets, unit = summarise(view, by_class=False)
+    rows = rows[rows["size"] == ON_DISK]
+    rows = rows.assign(is_smallest=rows["is_winner"] & ~rows["is_yardstick"])
     if rows.empty:
         return
     if len(datasets) == 1:

@@ -43,6 +43,8 @@ class Entry:
         Which of the options `unit` and `axis` it heeds.
     is_folded
         Whether the page shows it only on a click.
+    is_default
+        Whether a whole report includes it. Otherwise only `--only` writes it.
     """
 
     name: str
@@ -54,6 +56,7 @@ class Entry:
     scope: Callable[[RunView], RunView | None] | None = None
     takes: Iterable[str] = ("unit",)
     is_folded: bool = False
+    is_default: bool = True
 
 
 _BOTH = ("unit", "axis")
@@ -61,6 +64,9 @@ _BOTH = ("unit", "axis")
 CONTENTS = [
     Entry("families", family_figure.summary_sizes, family_figure.draw_summary,
           section="summary", scope=subjects.with_newcomers, takes=_BOTH),
+    Entry("families-in-memory", family_figure.summary_in_memory, family_figure.draw_summary,
+          scope=subjects.with_newcomers, takes=_BOTH, is_default=False),
+    Entry("winners", family_table.winners, section="summary", scope=subjects.with_newcomers),
     Entry("families", family_table.families, section="summary", scope=subjects.with_newcomers),
     Entry("members", family_table.members,
           section="summary", scope=subjects.with_newcomers, is_folded=True),
@@ -68,6 +74,8 @@ CONTENTS = [
           section="summary", scope=subjects.without_newcomers, takes=_BOTH),
     Entry("families-overall", family_table.families,
           section="summary", scope=subjects.without_newcomers),
+    Entry("bits-per-run", family_figure.bits_per_run, family_figure.draw_bits_per_run,
+          section="summary"),
     Entry("best", tables.best, section="best", is_folded=True),
     Entry("failures", tables.failures, section="failures", takes=()),
 

@@ -103,7 +103,7 @@ class Report:
         views = {scope: scope(self.view) if scope else self.view for scope in scopes}
         for entry in CONTENTS:
             if view := views[entry.scope]:
-                subjects = entry.each(view).items() if entry.each else [(None, True)]
+                subjects = entry.each(view).items() if entry.each else [(None, entry.is_default)]
                 yield from (Item(entry, view, name, is_drawn) for name, is_drawn in subjects)
 
     def _findings(self, run: Run) -> list[Finding]:

@@ -1,4 +1,4 @@
-"""Figures of size on disk: along a sweep, against r on real data, and by dataset.
+"""Figures of size: along a sweep, against r on real data, and by dataset.
 
 Each is a function that makes a tidy frame, and one that draws it.
 """
@@ -13,6 +13,7 @@ from tagbench.drawing.families import (
     compared_collections,
     left_out,
     ran_other_codecs,
+    real_collections,
     smallest_members,
 )
 from tagbench.drawing.figure import ReportFigure
@@ -38,15 +39,13 @@ def family_sizes(view: RunView, cells: pd.DataFrame, default: Unit = PER_SYMBOL)
     if view.info.get("all_codecs"):
         cells = cells.assign(family=cells["codec"])
     best, unit = smallest_members(cells), view.unit(default, cells)
-    best = best.assign(size=unit.of(best), unit=unit.label)
-    return best[
-        ["dataset", "array", "family", "codec", "kind", "best", "n", "d", "r", "size", "unit"]
-    ]
+    kept = best[["dataset", "array", "family", "codec", "kind", "best", "n", "d", "r"]]
+    return kept.assign(size=unit.of(best), unit=unit.label, ranking=view.ranking)
 
 
 def size_label(frame: pd.DataFrame) -> str:
     """The label of the axis of sizes, for a frame of `family_sizes`."""
-    return f"size on disk ({frame['unit'].iloc[0]})"
+    return f"size {frame['ranking'].iloc[0]} ({frame['unit'].iloc[0]})"
 
 
 def remarks(view: RunView, frame: pd.DataFrame) -> str:
@@ -109,8 +108,7 @@ def sizes_across(view: RunView, datasets: Sequence[str], axis: str) -> pd.DataFr
 
 
 def real_sizes(view: RunView) -> pd.DataFrame:
-    real = [name for name in compared_collections(view) if not view.generator(name)]
-    frame = sizes_across(view, real, "r")
+    frame = sizes_across(view, real_collections(view), "r")
     counts = frame.groupby("array")["dataset"].transform("nunique")
     return frame[counts >= max(2, min(LEAST_POINTS, counts.max()))]
 

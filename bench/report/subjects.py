@@ -49,10 +49,11 @@ def accessed(view: RunView) -> dict[str, bool]:
 
 
 def coded(view: RunView) -> dict[str, bool]:
-    """Speed is drawn unasked only for a newcomer, or for a codec at several settings."""
+    """Speed is drawn unasked only for a newcomer, or for a codec with several values written out."""
     cells = rows_of(view.cells, view.main_datasets)
     chains = cells["codec"].str.replace(r":[^+]*", "", regex=True)
-    settings = cells["codec"].groupby([cells["dataset"], chains]).transform("nunique")
+    written = cells["codec"].where(cells["codec"] != chains)
+    settings = written.groupby([cells["dataset"], chains]).transform("nunique")
     wanted = cells.loc[(settings > 1) | _newcomers(view), "dataset"].unique()
     return dict.fromkeys(view.main_datasets, False) | _some(view, list(wanted), MOST // 5)
 

@@ -204,6 +204,27 @@ def family_run():
 
 
 @pytest.fixture(scope="session")
+def ranked_run():
+    """Six datasets with r = 1000, three on each side of n / r = 15.
+
+    On disk, zstd wins on two of the diverse ones and the grammar on the rest. In memory, `rle` wins
+    on the diverse ones, and zstd has no reader. `species` renames `da` on all but the last two.
+    """
+    build = Builder()
+    for place, ratio in enumerate([3, 6, 14, 15, 60, 600]):
+        name = build.dataset(f"set{ratio}", 1000 * ratio, 8, 1000)
+        sizes = {
+            "rle": (500 * ratio, 500 * ratio),
+            "repair": (1000 + 125 * place, 7250),
+            "zstd": ([875, 1000, 9000, 9000, 9000, 9000][place], None),
+        }
+        for array, entropy in ("da", 3.0), ("species", 3.0 if place < 4 else 1.0):
+            for codec, (disk, memory) in sizes.items():
+                build.cell(name, array, codec, disk, access_bytes=memory, runs=900, entropy=entropy)
+    return build.run()
+
+
+@pytest.fixture(scope="session")
 def wide_run():
     """40 codecs, and more rows than a page holds."""
     build = Builder()

@@ -27,6 +27,7 @@ _DISPLACES = {"seed": ("seeds",), "seeds": ("seed",)}
 DEFAULT_CODECS = [
     *("packed", "rle", "delta", "repair", "zstd"),
     *("delta+rle", "delta+repair", "delta+zstd", "rle+zstd"),
+    *("rle:model=context", "rle+repair"),
 ]
 
 

@@ -9,7 +9,7 @@ import pandas as pd
 from tagbench.drawing.costs import QUERIES
 from tagbench.drawing.figure import ReportFigure
 from tagbench.drawing.table import Table
-from tagbench.drawing.view import RunView
+from tagbench.drawing.view import IN_MEMORY, RunView
 from tagbench.report import (
     family_figure,
     family_table,
@@ -68,6 +68,8 @@ CONTENTS = [
           scope=subjects.with_newcomers, takes=_BOTH, is_default=False),
     Entry("winners", family_table.winners, section="summary", scope=subjects.with_newcomers),
     Entry("families", family_table.families, section="summary", scope=subjects.with_newcomers),
+    Entry("families-in-memory", partial(family_table.families, ranking=IN_MEMORY),
+          section="summary", scope=subjects.with_newcomers),
     Entry("members", family_table.members,
           section="summary", scope=subjects.with_newcomers, is_folded=True),
     Entry("families-overall", family_figure.summary_sizes, family_figure.draw_summary,

@@ -13,11 +13,12 @@ from tagbench.drawing.families import (
 from tagbench.drawing.growth import LEAST_POINTS
 from tagbench.drawing.table import Table
 from tagbench.drawing.units import PER_RUN, PER_SYMBOL, Unit
-from tagbench.drawing.view import RunView
+from tagbench.drawing.view import IN_MEMORY, ON_DISK, RunView
 
 # The families' ratios grow with n / r, so one median would describe only the choice of datasets.
 _REPETITIVE = 15
 _CLASSES = {False: f"below {_REPETITIVE}", True: f"{_REPETITIVE} or more"}
+_RANKINGS = {ON_DISK: ON_DISK, IN_MEMORY: f"{IN_MEMORY} with random access"}
 _ROW = ["size", "part", "array", "n/r"]
 
 
@@ -88,8 +89,11 @@ def winners(view: RunView) -> Table:
     return Table(caption + _absent(view, datasets), values)
 
 
-def families(view: RunView) -> Table:
+def families(view: RunView, ranking: str = ON_DISK) -> Table:
     rows, datasets, unit = summarise(view)
+    rows = rows[rows["size"] == ranking]
+    if rows.empty:
+        return Table("", pd.DataFrame())
     keys = [*_ROW, "sets"]
     order = pd.MultiIndex.from_frame(rows[keys].drop_duplicates())
     values, bold = (
@@ -100,7 +104,7 @@ def families(view: RunView) -> Table:
         for column in ("median", "bold")
     )
     winner = "the smallest" if len(datasets) == 1 else "the one that is most often smallest"
-    caption = _scope(view, datasets, unit) + (
+    caption = _scope(view, datasets, unit, _RANKINGS[ranking]) + (
         f" A family has the size of its smallest codec. Bold marks {winner}, unless that is plain "
         "packing."
     )
@@ -113,20 +117,21 @@ def families(view: RunView) -> Table:
 def members(view: RunView) -> Table:
     rows, datasets, unit = summarise(view)
     rows = rows.assign(codecs=rows["codecs"].map(", ".join))
-    rows = rows.set_index([*_shown_keys(rows, datasets), "family", "codecs"])
+    rows = rows.set_index(["size", *_shown_keys(rows, datasets), "family", "codecs"])
     sizes = rows[["median", "least", "greatest"] if len(datasets) > 1 else ["median"]]
     caption = " The codecs are those that were their family's smallest, the most often first."
     bold = (rows["is_winner"] & ~rows["is_yardstick"]).to_frame("median")
-    return Table(_scope(view, datasets, unit) + caption, unit.typed(sizes), bold)
+    scope = _scope(view, datasets, unit, ", and ".join(_RANKINGS.values()))
+    return Table(scope + caption, unit.typed(sizes), bold)
 
 
 def _shown_keys(rows: pd.DataFrame, datasets: list[str]) -> list[str]:
     has_classes = bool((rows["n/r"] != "").any())
-    return ["size", "array", *["n/r"] * has_classes, *["sets"] * (len(datasets) > 1)]
+    return ["array", *["n/r"] * has_classes, *["sets"] * (len(datasets) > 1)]
 
 
-def _scope(view: RunView, datasets: list[str], unit: Unit) -> str:
-    what = f"on disk, and in memory with random access, in {unit.label}"
+def _scope(view: RunView, datasets: list[str], unit: Unit, ranking: str) -> str:
+    what = f"{ranking}, in {unit.label}"
     if len(datasets) == 1:
         return f"{datasets[0]} ({view.dimensions(datasets[0])}): size {what}."
     return (

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 import pandas as pd
 from rich.console import Console, ConsoleOptions, Group, RenderableType, RenderResult
-from rich.table import Table
 from rich.text import Text
 
 from tagbench.drawing.notes import non_defaults, notes
@@ -78,7 +77,7 @@ class _Summary:
                 )
             elif options := non_defaults(view, dataset):
                 yield Text(printable(f"options: {'; '.join(options)}"), "dim")
-            yield self._table(dataset, width)
+            yield from self._tables(dataset, width)
             yield Text()
         if shown:
             key = f"On disk, in {view.unit().label}; * smallest"
@@ -92,15 +91,15 @@ class _Summary:
                 f"{len(view.main_datasets) - len(shown)} more datasets are in the report.", "dim"
             )
 
-    def _table(self, dataset: str, width: int) -> RenderableType:
-        """Codecs across if they fit, else arrays across, else each array's best codecs alone."""
+    def _tables(self, dataset: str, width: int) -> list[Text]:
+        """Codecs across if they fit, and else arrays across."""
         cells = rows_of(self.view.cells, [dataset])
         cells = cells.assign(size=self.view.unit().of(cells))
         figures = cells[["status", "size", "bytes", "best", "kind"]].itertuples(index=False)
         cells["text"] = pd.Series([_size(*own) for own in figures], cells.index, object)
         sizes = by_codec(self.view, cells, ["dataset", "array"], "text").droplevel("dataset")
         sizes = sizes.map(lambda own: own if isinstance(own, Text) else Text())
-        return _grid(sizes, width) or _grid(sizes.T, width) or _winners(cells)
+        return [grid] if (grid := _grid(sizes, width)) else _split(sizes.T, width)
 
     def _outcome(self) -> RenderResult:
         alike = self.view.failures.groupby(["codec", "status", "reason"], sort=False)
@@ -122,15 +121,11 @@ def _size(status: str, size: float, in_bytes: float, is_best: bool, kind: str) -
     return Text(text + _SIGNS[kind], "bold green") if is_best else Text(text + " ")
 
 
-def _winners(cells: pd.DataFrame) -> Table:
-    table = Table(box=None, pad_edge=False, header_style="cyan")
-    table.add_column("array", overflow="fold")
-    table.add_column("size ", justify="right", no_wrap=True)
-    table.add_column("best codec", overflow="fold")
-    for (array, _), tied in cells[cells["best"]].groupby(["array", "kind"], sort=False):
-        names = printable(", ".join(tied["codec"]))
-        table.add_row(Text(printable(str(array))), tied["text"].iloc[0], Text(names))
-    return table
+def _split(frame: pd.DataFrame, width: int) -> list[Text]:
+    if grid := _grid(frame, width):
+        return [grid]
+    half = (frame.shape[1] + 1) // 2
+    return _split(frame.iloc[:, :half], width) + _split(frame.iloc[:, half:], width)
 
 
 def _grid(frame: pd.DataFrame, width: int) -> Text | None:
@@ -146,7 +141,7 @@ def _grid(frame: pd.DataFrame, width: int) -> Text | None:
         # A sign needs a space after it; a heading ends in one already.
         widths = [max(w, 1 + max(row[i].cell_len for row in sizes)) for i, w in enumerate(widths)]
         spare = (width - first - sum(widths)) // len(widths)
-        if spare >= 0 and depth <= 4:
+        if (spare >= 0 and depth <= 4) or len(widths) == 1:
             table = Text(no_wrap=True, end="")
             for name, *cells in rows:
                 table += name + " " * (first - name.cell_len)

@@ -12,7 +12,9 @@ BRIEFLY = "--benchmark-max-time=0", "--benchmark-min-rounds=1"
 
 
 @pytest.fixture
-def command(tmp_path):
+def command(tmp_path, monkeypatch):
+    monkeypatch.delenv("PYTEST_XDIST_WORKER", False)  # pytest-benchmark times nothing under xdist
+
     def run(*arguments):
         words = [sys.executable, "-P", "-m", "tagbench", "benchmark", *arguments]
         return subprocess.run(words, cwd=tmp_path, capture_output=True, text=True)

@@ -24,13 +24,13 @@ def saved(figure, form="pdf"):
 def test_the_names_are_those_of_the_files(plain_run, written):
     names = report.names(plain_run)
     for kind, pattern, on_request in (
-        ("figure", "plots/*.pdf", "speed-"),
-        ("table", "tables/*.md", "?"),
+        ("figure", "plots/*.pdf", ["speed-", "families-in-memory"]),
+        ("table", "tables/*.md", []),
     ):
         files = {path.stem for path in written(plain_run).glob(pattern)}
         listed = {name for name in names if kind in names[name]}
         assert files <= listed
-        assert all(name.startswith((on_request, "dataset-", "access-")) for name in listed - files)
+        assert all(name.startswith((*on_request, "dataset-", "access-")) for name in listed - files)
 
 
 def test_a_figure_can_be_retouched_pickled_shown_and_saved_for_a_publisher(swept):

@@ -6,7 +6,7 @@ from tagbench import report
 
 
 def test_several_datasets_give_the_median_of_bits_a_run(family_run, text_of):
-    row = report.table(family_run, "families").loc["on disk", "da", 3]
+    row = report.table(family_run, "families").loc["da", 3]
     assert list(row.items()) == [
         *[
             ("run-length", 608),
@@ -17,7 +17,7 @@ def test_several_datasets_give_the_median_of_bits_a_run(family_run, text_of):
         ]
     ]
     text = text_of(family_run, "families")
-    assert "| on disk | da | 3 | 608 | 512 | **24.0** | 40.0 | 576 |" in text
+    assert "| da | 3 | 608 | 512 | **24.0** | 40.0 | 576 |" in text
     assert "human ran other codecs, and is left out." in text
     members = report.table(family_run, "members")
     assert members.loc["on disk", "da", 3, "grammar", "repair, delta+repair"].tolist() == [
@@ -25,22 +25,20 @@ def test_several_datasets_give_the_median_of_bits_a_run(family_run, text_of):
         16,
         24,
     ]
-    assert (
-        report.table(family_run, "families", "bytes").loc[("on disk", "da", 3), "grammar"] == 3000
-    )
+    assert report.table(family_run, "families", "bytes").loc[("da", 3), "grammar"] == 3000
 
 
 def test_one_dataset_is_in_bits_per_symbol(family_run):
     table = report.table(report.select(family_run, ["human"], ["sa"]), "families")
-    assert list(table.index) == [("on disk", "sa")]
-    assert table.loc[("on disk", "sa"), "packed"] == 7.2
+    assert list(table.index) == ["sa"]
+    assert table.loc["sa", "packed"] == 7.2
 
 
 def test_a_codec_that_ran_on_fewer_datasets_is_compared_on_those(family_run, builder):
     more = builder()
     more.cell(more.dataset("fish", 80_000, 8, 1000), "da", "xz", 125)
     rows = replace(family_run, table=pd.concat([family_run.table, more.run().table]))
-    table = report.table(rows, "families").loc["on disk"].loc[["da"], ["grammar", "xz"]]
+    table = report.table(rows, "families").loc[["da"], ["grammar", "xz"]]
     assert table.fillna(0).reset_index().to_numpy().tolist() == [["da", 3, 24, 0], ["da", 1, 24, 1]]
 
 
@@ -64,8 +62,10 @@ def test_the_winner_is_the_family_with_the_most_wins_in_each_ranking_and_class(r
 
 def test_the_families_table_marks_the_same_winners(ranked_run, text_of):
     table = report.table(ranked_run, "families")
-    assert table.loc["on disk", "da", "below 15", 3].tolist() == [24, 9, 8]
-    assert table["zstd"]["in memory"].isna().all()
+    assert table.loc["da", "below 15", 3].tolist() == [24, 9, 8]
+    in_memory = report.table(ranked_run, "families-in-memory")
+    assert in_memory.loc["da", "below 15", 3]["run-length"] == 24
+    assert "zstd" not in in_memory
     assert "| 24.0 | 9.00 | **8.00** |" in text_of(ranked_run, "families")
 
 

@@ -30,28 +30,23 @@ def test_best_codecs_are_marked_and_failures_explained(plain_run):
     assert "copies[64,0]" not in text
 
 
+@pytest.mark.parametrize("width", [40, 80])
 @pytest.mark.parametrize("unit", report.UNITS)
-def test_the_default_codecs_fit_80_columns(builder, unit):
+def test_every_size_of_the_default_codecs_fits_the_terminal(builder, unit, width):
     build = builder()
     for i in range(12):
         for j, codec in enumerate(DEFAULT_CODECS):
             build.cell("x", f"graph_po{i:x}", codec, 11 + 977 * (i + j) ** 2)
-    rows = [line.split() for line in shown(build.run(), unit=unit).splitlines()]
-    assert [len(row) for row in rows if row and row[0].startswith("graph")] == [10] * 12
+    lines = shown(build.run(), width=width, unit=unit).splitlines()
+    rows = [line.split() for line in lines if line.startswith(tuple(DEFAULT_CODECS))]
+    sizes = [size for _, *own in rows for size in own]
+    assert len(sizes) == 12 * len(DEFAULT_CODECS)
+    assert sum(size.endswith("*") for size in sizes) == 12
+    assert "…" not in "".join(sizes)
 
 
 def test_forty_codecs_go_down_the_page(wide_run):
     assert shown(wide_run).count("delta+zstd:level=") == 40
-
-
-def test_a_narrow_terminal_still_names_the_best(builder):
-    build = builder()
-    for i in range(12):
-        for j, codec in enumerate(DEFAULT_CODECS):
-            build.cell("x", f"tag{i}", codec, 100 + i + (j != 3))
-    rows = [line.split() for line in shown(build.run(), width=40, unit="bytes").splitlines()]
-    winners = [[f"tag{i}", f"{100 + i}*", DEFAULT_CODECS[3]] for i in range(12)]
-    assert [row for row in rows if row and row[0].startswith("tag")] == winners
 
 
 def test_markup_stays_text(hostile_run, hostile_names):

@@ -21,4 +21,4 @@ def test_it_opens_whole():
 def test_its_choices_say_that_they_lack_the_search(tmp_path):
     caption = report.write(store.load(FOLDER), tmp_path / "t.md", only="choices-population")
     assert "These results leave out the search" in caption
-    assert "| smallest | **sampled** |" in (tmp_path / "t.md").read_text()
+    assert "| smallest | sampled |" in (tmp_path / "t.md").read_text()

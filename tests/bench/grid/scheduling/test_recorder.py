@@ -55,7 +55,7 @@ def test_the_slow_loop_is_found_wherever_it_runs(measured, tmp_path, caplog):
     queries = measured(tmp_path / "out", "toy", patterns=[1], repeats=1, **grid).queries
     flags = queries["per_interval"].astype(object).where(queries["per_interval"].notna(), None)
     assert flags.groupby(queries["codec"]).agg(list).to_dict() == PER_INTERVAL
-    assert list(queries)[-1] == "per_interval"
+    assert list(queries)[-2:] == ["per_interval", "merged_run"]
     advice = {note.split()[1]: note.rpartition("write ")[2] for note in caplog.messages}
     assert (len(caplog.messages), advice) == (
         3,

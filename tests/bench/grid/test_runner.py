@@ -3,6 +3,7 @@
 import asyncio
 import os
 import re
+import shutil
 from pathlib import Path
 
 import numpy as np
@@ -61,6 +62,7 @@ def test_the_examples_of_write_a_codec(cli, tmp_path, monkeypatch):
     page = (DOCS / "write-a-codec.md").read_text()
     for name, content in re.findall(r"```\w+\n# (\S+\.\w+)\n(.*?)```", page, re.S):
         (tmp_path / name).write_text(content)
+    shutil.copy(DOCS / "examples/runs.py", tmp_path)
     monkeypatch.chdir(tmp_path)
     commands = re.findall(r"^tagbench (.*)", page, re.M)
     assert len(commands) == 8
@@ -71,7 +73,7 @@ def test_the_examples_of_write_a_codec(cli, tmp_path, monkeypatch):
         if command.startswith("run"):
             table = tagbench.store.load("results/latest").table
             seen |= set(table["codec"]) | set(table["array"])
-    assert {"steps", "sparse", "gc_ahead", "gzip"} <= seen
+    assert {"steps", "runs", "gc_ahead", "gzip"} <= seen
 
 
 def test_entry_points(measured, plugin, tmp_path, monkeypatch):

@@ -18,6 +18,18 @@ def test_speed_is_drawn_unasked_only_for_curves_and_newcomers(curve_run, asked_r
         assert subjects.coded(view_of(run)) == {"virus": is_drawn}
 
 
+@pytest.mark.parametrize(
+    ("codecs", "is_drawn"),
+    [(["rle", "rle:model=context"], False), (["zstd:level=1", "zstd:level=3"], True)],
+)
+def test_one_written_setting_is_no_curve(builder, view_of, codecs, is_drawn):
+    build = builder()
+    name = build.dataset("virus", n=1000, d=4)
+    for codec in codecs:
+        build.cell(name, "da", codec, 100)
+    assert subjects.coded(view_of(build.run())) == {"virus": is_drawn}
+
+
 @pytest.mark.parametrize(("codec", "order"), [("mine", 1), ("mine", -1), ("xz", 1)])
 def test_a_merged_report_leads_with_where_the_newcomer_ran(
     family_run, builder, lines_of, codec, order

@@ -4,7 +4,12 @@ from dataclasses import replace
 
 import pandas as pd
 
-from tagbench.drawing.families import compared_collections, ran_other_codecs, real_collections
+from tagbench.drawing.families import (
+    compared_collections,
+    left_out,
+    ran_other_codecs,
+    real_collections,
+)
 from tagbench.drawing.figure import ReportFigure
 from tagbench.drawing.growth import LEAST_POINTS
 from tagbench.drawing.lines import draw_lines
@@ -57,7 +62,7 @@ def draw_summary(view: RunView, frame: pd.DataFrame) -> ReportFigure:
     title = f"Size of each codec family {frame['ranking'].iloc[0]}, against {against}"
     if "step" in frame:
         return grid.finish(title, note, looks)
-    return grid.finish(title, note + size_plots.apart_remark(view), unjoined(looks))
+    return grid.finish(title, note + left_out(size_plots.incomparable(view)), unjoined(looks))
 
 
 def bits_per_run(view: RunView) -> pd.DataFrame:
@@ -133,7 +138,8 @@ def _chosen_sweeps(view: RunView) -> list[Sweep]:
 
 def _label(sweep: Sweep) -> str:
     """As in "BWT runs r, on pangenome-r, with d and n about fixed"."""
+    if sweep.varied == "docs":  # nothing is held fixed there, even if it grows little
+        return f"{AXIS_LABELS[sweep.axis]}, on {sweep.parts} {sweep.title}"
     fixed = [name for name in "drn" if name != sweep.axis and name not in sweep.growth]
-    what = f"{sweep.parts} " if sweep.varied == "docs" else ""
-    label = f"{AXIS_LABELS[sweep.axis]}, on {what}{sweep.title}"
+    label = f"{AXIS_LABELS[sweep.axis]}, on {sweep.title}"
     return f"{label}, with {' and '.join(fixed)} about fixed" if fixed else label

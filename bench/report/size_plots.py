@@ -54,9 +54,9 @@ def remarks(view: RunView, frame: pd.DataFrame) -> str:
     return note + view.index_aware(frame) + view.failed_on(frame["dataset"].unique())
 
 
-def apart_remark(view: RunView) -> str:
-    """Names the datasets that a comparison leaves out."""
-    return "" if view.info.get("all_codecs") else left_out(ran_other_codecs(view))
+def incomparable(view: RunView) -> list[str]:
+    """The datasets that a comparison of families leaves out. Single codecs compare anywhere."""
+    return [] if view.info.get("all_codecs") else ran_other_codecs(view)
 
 
 def sizes_along(view: RunView, sweep: Sweep) -> pd.DataFrame:
@@ -123,7 +123,8 @@ def draw_against_r(view: RunView, frame: pd.DataFrame) -> ReportFigure:
         for ax, _ in grid:
             ax.plot(ends, ends * _BITS_A_RUN / 8, **GUIDE)
         legend[f"{_BITS_A_RUN} bits for each BWT run"] = GUIDE
-    note = "Each dataset has a point for each family." + remarks(view, frame) + apart_remark(view)
+    note = "Each dataset has a point for each family." + remarks(view, frame)
+    note += left_out(incomparable(view))
     return grid.finish("Real datasets: size against r", note, legend)
 
 
@@ -154,8 +155,8 @@ def draw_datasets(view: RunView, frame: pd.DataFrame, _: str = "") -> ReportFigu
 
 
 def compared_sizes(view: RunView) -> pd.DataFrame:
-    """The `family_sizes` of the whole datasets that ran the same codecs, if there are a few."""
-    apart = ran_other_codecs(view)
+    """The `family_sizes` of the `compared_collections` that are comparable, if there are a few."""
+    apart = incomparable(view)
     compared = [name for name in compared_collections(view) if name not in apart]
     is_worth_it = len(compared) >= LEAST_POINTS and set(compared) <= set(view.standalone)
     return family_sizes(view, rows_of(view.cells, compared if is_worth_it else []))
@@ -169,6 +170,5 @@ def draw_overview(view: RunView, frame: pd.DataFrame) -> ReportFigure:
     for ax, part in grid:
         draw_lines(ax, part, "size", "row", "family", looks)
         name_rows(ax, datasets)
-    note = "Compare along a row, since datasets may have run other codecs."
-    note += remarks(view, frame) + apart_remark(view)
+    note = "Each row is a dataset." + remarks(view, frame) + left_out(incomparable(view))
     return grid.finish("Size of each array, by dataset", note, looks, log="x")

@@ -96,3 +96,11 @@ def test_each_point_stands_in_the_row_of_its_name(family_run, lines_of):
     ax = report.figure(family_run, "dataset-fish", "bytes").axes[0]
     rows = [label.get_text() for label in ax.get_yticklabels()]
     assert lines_of(ax)["zstd"] == [[5000, rows.index("zstd")]]
+
+
+def test_an_overview_names_a_dataset_that_it_leaves_out_and_single_codecs_leave_out_none(
+    family_run,
+):
+    assert "human ran other codecs" in report.figure(family_run, "overview").caption
+    chosen = report.select(family_run, codecs=["*"])
+    assert "human" in set(report.table(chosen, "overview")["dataset"])

@@ -124,7 +124,11 @@ class _Layout:
             text[1:, 0][text[1:, 0] == text[:-1, 0]] = ""
         is_bold = self.is_bold[np.ix_(rows, columns)]
         text[is_bold] = r"\textbf{" + text[is_bold] + "}"
-        titles = [tuple(_stacked(own, self.sides[i]) for own in self.titles[i]) for i in columns]
+        titles = [  # pandas joins the headings of a group only if they are the same text
+            (*(_stacked(own, "c") for own in groups), _stacked(title, self.sides[i]))
+            for i in columns
+            for *groups, title in [self.titles[i]]
+        ]
         head = pd.Index([own if len(own) > 1 else own[0] for own in titles])
         frame = pd.DataFrame(text, columns=head, dtype=object)
         form = f"@{{}}{''.join(self.sides[columns])}@{{}}"

@@ -2,7 +2,7 @@
 
 import html
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Hashable
 from dataclasses import dataclass
 
 import numpy as np
@@ -35,7 +35,7 @@ class Table:
     bold: pd.DataFrame | None = None
     words: pd.DataFrame | None = None
     decimals: int | None = None
-    right: tuple[str, ...] = ()
+    right: Collection[Hashable] = ()
 
     def text(self) -> np.ndarray:
         """The values as plain text."""

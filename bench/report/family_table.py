@@ -86,7 +86,8 @@ def winners(view: RunView) -> Table:
         "its wins. In memory, only codecs with random access count. Index-aware codecs are left "
         "out, and so is a tag where it only renames the documents."
     )
-    return Table(caption + _absent(view, datasets), values)
+    wins = [(group, "wins") for group in groups]
+    return Table(caption + _absent(view, datasets), values, right=wins)
 
 
 def families(view: RunView, ranking: str = ON_DISK) -> Table:

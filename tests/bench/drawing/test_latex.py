@@ -40,6 +40,13 @@ def test_a_split_keeps_a_slope_beside_its_interval():
     assert all(head.count("slope") == head.count("margin") for head in heads)
 
 
+def test_a_folded_heading_spans_its_words_and_its_numbers():
+    columns = pd.MultiIndex.from_product([["on disk, n/r below 15"], ["family", "median"]])
+    values = pd.DataFrame([["grammar", 1.5]], pd.Index(["da"], name="array"), columns)
+    text = latex(Table("", values), "t")
+    assert (text.count("on disk"), text.count(r"\multicolumn{2}")) == (1, 1)
+
+
 @needs_latex
 @pytest.mark.parametrize(
     "run", ["plain_run", "hostile_run", "wide_run", "asked_run", "whole_run", "family_run"]
@@ -96,11 +103,12 @@ def test_four_arrays_and_the_default_codecs_are_one_float(builder, text_of, tmp_
 
 
 @needs_latex
-@pytest.mark.parametrize("datasets", [[], ["human-chr20-600"], ["dengue-2000"]])
+@pytest.mark.parametrize("datasets", [[], ["gfa-chr6-C4"], ["ebola-362"]])
 def test_the_families_fit_one_of_two_columns(text_of, tmp_path, datasets):
     run = report.select(store.load(Path(__file__).parents[3] / "results/matrix"), datasets)
-    table = text_of(run, "families", ".tex")
-    assert table.count(r"\begin{table}") == 1
+    # Several datasets also have a column for n / r, with which the table has to be split.
+    table = text_of(run, "families", ".tex", width=None if datasets else "229pt")
+    assert table.count(r"\begin{table}") == (1 if datasets else 2)
     (tmp_path / "families.tex").write_text(table, "ascii")
     preamble = r"\documentclass[twocolumn]{article}\usepackage{booktabs}"
     compile_latex(tmp_path, preamble + r"\begin{document}\input{families}\end{document}")

@@ -9,6 +9,7 @@ from rich.text import Text
 
 from tagbench.drawing import costs
 from tagbench.drawing.notes import non_defaults
+from tagbench.drawing.specs import YARDSTICK
 from tagbench.drawing.text import compact, counted, printable, shorten
 from tagbench.drawing.view import ON_DISK, RunView
 from tagbench.report.family_table import summarise
@@ -34,13 +35,16 @@ def family_sizes(view: RunView) -> Iterator[RenderableType]:
     else:
         count = counted(len(datasets), "dataset")
         yield Text(f"Median size on disk on {count}, in {unit.label}", "bold")
-    families = view.families(rows["codecs"].explode())[:_MOST_FAMILIES]
+    families = view.families(rows["codecs"].explode())
+    users = set(view.codecs.query("is_users")["family"])
+    fitting = sorted(families, key=lambda name: name not in users)[:_MOST_FAMILIES]
+    families = [name for name in families if name in fitting]
     table = _table(["array", "smallest"], [shorten(name, 12) for name in families])
     for (_, array), own in rows.groupby(["part", "array"], sort=False):
         has_parts = rows.loc[rows["array"] == array, "part"].nunique() > 1
         name = f"{array} ({own['sets'].iloc[0]})" if has_parts else str(array)
         winners = own.query("is_smallest and kind == 'general'")["codecs"]
-        winner = shorten(winners.iloc[0][0], 40) if len(winners) else "none"
+        winner = shorten(winners.iloc[0][0], 40) if len(winners) else f"none beats {YARDSTICK}"
         sizes = {
             family: Text(compact(size), "bold green" if is_smallest else "")
             for family, size, is_smallest in own[["family", "median", "is_smallest"]].to_numpy()

@@ -49,7 +49,7 @@ def accessed(view: RunView) -> dict[str, bool]:
 
 
 def coded(view: RunView) -> dict[str, bool]:
-    """Speed is drawn unasked only for a newcomer, or for a codec with several values written out."""
+    """Speed is drawn unasked only for a newcomer, or for a codec with several values given."""
     cells = rows_of(view.cells, view.main_datasets)
     chains = cells["codec"].str.replace(r":[^+]*", "", regex=True)
     written = cells["codec"].where(cells["codec"] != chains)

@@ -72,6 +72,18 @@ def test_a_long_run_ends_in_one_screen(builder):
     assert winners == ["rle", "delta+repair", "zstd"] * 4
 
 
+def test_one_screen_keeps_the_users_codec_and_says_where_packing_wins(builder):
+    build = builder()
+    for i in range(20):
+        for codec in "packed", "rle", "delta", "repair", "zstd", "xz", "rlz", "mine":
+            build.cell("x", f"tag{i}", codec, 100 if codec == "packed" else 200)
+    console = Console(file=io.StringIO(), width=80)
+    console.print(report.summary(build.run(), brief=True))
+    _, head, row, *_ = console.file.getvalue().splitlines()
+    assert head.split()[2:] == ["run-length", "differential", "grammar", "zstd", "xz", "mine"]
+    assert "none beats packed" in row
+
+
 def test_a_summary_loads_nothing_that_draws(plain_run, tmp_path):
     plain_run.save(tmp_path)
     code = (

@@ -3,9 +3,10 @@
     python tests/benchmarks/run_time.py 1c4b262 --row toy-cell --rounds 5
 
 Both commits are installed without their dependencies, and run on this interpreter's libraries, so
-only tagbench differs. They take turns, and both run the earlier commit's quick suite. A fresh
-install has no compiled kernels and no cache of fonts. Memory is the proportional set size, summed
-over all processes up to five times a second, so a shared page counts once. It needs Linux.
+only tagbench differs. They take turns, and both run the earlier commit's quick suite, except
+in the row `first-run`. A fresh install has no compiled kernels and no cache of fonts. Memory is the
+proportional set size, summed over all processes up to five times a second, so a shared page counts
+once. It needs Linux.
 """
 
 import argparse
@@ -141,6 +142,12 @@ def quick_fresh(install):
     return install.run("quick", "--suite", install.suite)
 
 
+def first_run(install):
+    """`tagbench run` on a fresh install, with each commit's own quick suite"""
+    install.make_fresh()
+    return install.run("first")
+
+
 def overhead(install):
     """CPU time of the quick suite outside `encode_s` and `decode_s`, with no report"""
     if not install.has_run("quick"):
@@ -171,7 +178,7 @@ def measures(install, work="describe"):
 
 ROWS = {
     row.__name__.replace("_", "-"): row
-    for row in (toy_fresh, toy_cell, quick_fresh, overhead, report, measures)
+    for row in (toy_fresh, toy_cell, quick_fresh, first_run, overhead, report, measures)
 }
 
 

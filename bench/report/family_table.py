@@ -79,7 +79,7 @@ def winners(view: RunView) -> Table:
         found = own.groupby("array", sort=False).agg(
             family=("family", ", ".join), median=("median", "first"), wins=("wins", "first")
         )
-        groups[group] = found.assign(median=unit.typed(found[["median"]]))
+        groups[group] = found.assign(median=unit.typed(found[["median"]])["median"])
     values = pd.concat(groups, axis=1).reindex(rows["array"].unique())
     caption = (
         f"The family that is smallest on the most datasets, its median size in {unit.label}, and "

@@ -3,10 +3,10 @@
     python tests/benchmarks/run_time.py 1c4b262 --row toy-cell --rounds 5
 
 Both commits are installed without their dependencies, and run on this interpreter's libraries, so
-only tagbench differs. They take turns, and both run the earlier commit's quick suite, except
-in the row `first-run`. A fresh install has no compiled kernels and no cache of fonts. Memory is the
-proportional set size, summed over all processes up to five times a second, so a shared page counts
-once. It needs Linux.
+only tagbench differs; add any that only the earlier one needs. They take turns, and both run the
+earlier commit's quick suite, except in the row `first-run`. A fresh install has no compiled kernels
+and no cache of fonts. Memory is the proportional set size, summed over all processes up to five
+times a second, so a shared page counts once. It needs Linux.
 """
 
 import argparse

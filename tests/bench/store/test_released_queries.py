@@ -1,7 +1,10 @@
-"""A results folder of the second release, which had queries.csv but no search times."""
+"""Results folders of the second release, with no search times, and of the third, with them."""
 
 import csv
 from pathlib import Path
+
+import numpy as np
+import pandas as pd
 
 from tagbench import report, store
 
@@ -18,7 +21,18 @@ def test_it_opens_whole():
     assert run.queries["search_ns"].isna().all()
 
 
-def test_its_choices_say_that_they_lack_the_search(tmp_path):
+def test_the_third_release_opens_whole_and_counts_the_search(tmp_path):
+    folder = FOLDER.with_name("results-format-1-search")
+    run = store.load(folder)
+    for name, table in ("results", run.table), ("queries", run.queries):
+        written = pd.read_csv(folder / f"{name}.csv").select_dtypes("number").dropna(axis=1)
+        assert np.allclose(table[written.columns].astype(float), written)
+    assert run.queries["search_ns"].notna().all()
+    caption = report.write(run, tmp_path / "t.md", only="choices-population")
+    assert "Both count the BWT and its search" in caption
+
+
+def test_the_second_releases_choices_say_that_they_lack_the_search(tmp_path):
     caption = report.write(store.load(FOLDER), tmp_path / "t.md", only="choices-population")
     assert "These results leave out the search" in caption
     assert "| smallest | sampled |" in (tmp_path / "t.md").read_text()

@@ -84,7 +84,7 @@ def renames_documents(view: RunView, cells: pd.DataFrame) -> "pd.Series[bool]":
     da = view.info.get("array_names", {}).get("da", "da")
     measures = view.cells[view.cells["array"] == da].groupby("dataset")[["runs", "entropy"]].first()
     alike = np.isclose(cells[measures.columns], measures.reindex(cells["dataset"]), 1e-12, 0)
-    return (cells["array"] != da) & pd.Series(alike.all(axis=1), cells.index, bool)
+    return cells["array"].ne(da) & pd.Series(alike.all(axis=1), cells.index, bool)
 
 
 def left_out(datasets: Sequence[str]) -> str:

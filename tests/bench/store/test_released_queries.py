@@ -28,7 +28,7 @@ def test_the_third_release_opens_whole_and_counts_the_search(tmp_path):
         written = pd.read_csv(folder / f"{name}.csv").select_dtypes("number").dropna(axis=1)
         assert np.allclose(table[written.columns].astype(float), written)
     assert run.queries["search_ns"].notna().all()
-    caption = report.write(run, tmp_path / "t.md", only="choices-population")
+    caption = report.write(run, tmp_path / "t.md", only=f"choices-{run.table.dataset[0]}")
     assert "Both count the BWT and its search" in caption
 
 

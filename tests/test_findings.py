@@ -8,84 +8,123 @@ number may. Names that hold digits go in backticks, and are no figures.
 import importlib
 import re
 import sys
-from functools import cache
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
+
+from tagbench import report, store
+from tagbench.drawing.options import ReportOptions
+from tagbench.report.items import Report
 
 ROOT = Path(__file__).parents[1]
 sys.path.insert(0, str(ROOT / "docs/scripts"))
 tables = importlib.import_module("fill_findings")
-figure, span, read_cells = tables.figure, tables.span, cache(tables.read_cells)
-HUMAN = tables.HUMAN
+figure, span, read_cells, real_sizes = (
+    getattr(tables, name) for name in ("figure", "span", "read_cells", "real_sizes")
+)
+
+
+def factors(varied, array):
+    steps = tables.periodic_bytes(varied, array)
+    return steps.max() / steps.min()
+
+
+def grammar_growth(folder):
+    """By real sweep, the factor by which the grammar of `da` grows, over that of r."""
+    sizes = tables.family_sizes(read_cells(folder).query("is_real and array == 'da'"))
+    sweeps = sizes.sort_values("d").groupby("name").grammar
+    return (sweeps.last() / sweeps.first())[sweeps.size() > 1]
 
 
 def sizes():
-    real = tables.real_sizes()
-    ratio, is_diverse = real.zstd / real.grammar, real.n / real.r < 15
-    sweeps = tables.family_sizes(read_cells("matrix")).query("is_real").sort_values("d")
-    da = [own for _, own in sweeps[sweeps.array == "da"].groupby("name") if len(own) > 1]
-    ends = {own.name.iloc[0]: own.iloc[[0, -1]].select_dtypes("number") for own in da}
-    growth = {name: own.iloc[1] / own.iloc[0] for name, own in ends.items()}
-    assert all(own["run-length"] > own.n for own in growth.values())
-    human = growth.pop(HUMAN)
-    for array in "lcp", "lcp_end":
-        assert (
-            tables.followed(real[(real.array == array) & (real.n / real.r >= 6)], "grammar") == "r"
-        )
-    return [
-        f"{len(read_cells('matrix')):,} verified cells",
-        f"{real.name.nunique()} real datasets",
-        f"below 15, it takes a median of {figure(ratio[is_diverse].median(), 3)} times",
-        f"takes {figure(ratio[~is_diverse].median(), 3)} times, and up to {figure(ratio.max(), 3)}",
-        f"deviation of at most {tables.MOST_SCATTER}",
-        "n / r below 6 are left out",
-        f"{span([own.grammar / own.r for own in growth.values()])} times as much",
-        f"The {ends[HUMAN].d.max()} haplotypes of `{HUMAN}`, each 1 Mb long",
-        "zstd at level 3",
-        f"from {ends[HUMAN].d.min()} haplotypes",
-        f"r grows {figure(human.r)}-fold",
-    ]
+    real = real_sizes("da", "disk")
+    assert not {"dengue-2000", "mpox-2000"} & set(real.index)  # they overlap others
+    for array in tables.MAIN_ARRAYS:
+        along_r, along_d = factors("mutations", array), factors("documents", array)
+        assert max(along_r.n, along_r.d, along_d.n, along_d.r) < 1.1
+        assert along_r[["grammar", "zstd"]].min() > 20
+        assert ((along_r[["run-length", "differential"]] > 5) == (array == "column")).all()
+        assert ((along_d[tables.MAIN] > 1.15) == (array == "da")).all()
+    n = tables.periodic_bytes("mutations", "da").n.iloc[0]
+    return {
+        "cells": f"{len(read_cells('matrix')):,} verified cells",
+        "datasets": f"{len(real)} real datasets",
+        "longest": f"{np.ceil(real.n.max() / 1e6):.0f} million symbols",
+        "periodic_n": f"about {figure(n, 3)} symbols",
+        "growth": f"{span(grammar_growth('matrix'))} times as much as r",
+        "human_growth": f"{figure(grammar_growth('paper')['human-chr20-600'], 3)} times",
+    }
 
 
-def other_codecs():
-    cells = (
-        read_cells("paper").query("name == 'ebola-362' and is_whole").set_index(["array", "codec"])
-    )
-    disk, memory = cells.disk, cells.memory
-    assert disk["column"].drop("lf").idxmin() == "rle:model=context"
-    assert all(
-        disk[a].drop(["lf", "phi"], errors="ignore").idxmin().count("repair")
-        for a in ("da", "sa", "lcp")
-    )
-    return [
-        f"{figure(disk['column', 'rle:model=context'])} bits, against the grammar's "
-        f"{figure(disk['column', 'delta+repair'])}",
-        f"`da` takes {figure(disk['da', 'repair'])} bits on disk, {figure(memory['da', 'repair'])} "
-        f"in memory, and {figure(memory['da', 'repair:form=compact'])} with",
-    ]
+def of_codecs(array, column, is_repetitive=True):
+    """A row for each real dataset of that class, and a column for each general codec."""
+    cells = tables.real_cells().query("array == @array and kind == 'general'")
+    cells = cells[(cells.n / cells.r >= tables.REPETITIVE) == is_repetitive]
+    return cells.pivot(index="name", columns="codec", values=column)
+
+
+def recommendations():
+    for array in "da", "page", "sa", "lcp", "lcp_end", "ilcp", "ilcp_max":
+        codec = "repair" if array in ("da", "page") else "delta+repair"
+        for ranking, spec in ("disk", codec), ("memory", f"{codec}:form=compact"):
+            own = of_codecs(array, ranking)
+            assert (own[spec] == own.min(axis=1)).mean() >= 0.5, (array, ranking)
+    for array in "vertex", "bwt":
+        assert of_codecs(array, "memory").idxmin(axis=1).str.endswith("compact").mean() > 0.5
+    for array in "da", "lcp":
+        assert tables.winner(real_sizes(array, "disk", False)) == "xz"
+    da, species = real_sizes("da", "disk", True), real_sizes("species", "memory", True)
+    positions = [of_codecs(array, "disk") for array in ("column", "graph_pos")]
+    excess = max((own["rle:model=context"] / own.min(axis=1)).max() for own in positions)
+    memory, ns = (of_codecs("column", column) for column in ("memory", "access_ns"))
+    compact, diverse = "delta+repair:form=compact", of_codecs("column", "access_ns", False)
+    assert set(memory.idxmin(axis=1)) == {"rle", compact}
+    every = pd.concat(real_sizes(array, "disk") for array in tables.MAIN_ARRAYS)
+    lf_wins = every.lf < every[tables.GENERAL].min(axis=1)
+    return {
+        "classes": "n / r of 15 or more",
+        "diverse": "n / r below 15",
+        "da_bits": f"{span(da.grammar)} bits",
+        "da_zstd": f"{span(da.zstd / da.grammar)} times as much",
+        "da_rle": f"{span(da['run-length'] / da.grammar)} times",
+        "position_disk": f"{np.ceil(100 * (excess - 1)):.0f}%",
+        "column_memory": f"{span(memory.rle / memory[compact])} times that grammar's size",
+        "column_speed": f"{span(ns[compact] / ns.rle)} times as fast to access",
+        "species_memory": f"{span(species.zstd / species.grammar)} times as much",
+        "zstd_speed": f"{span(diverse['zstd:block=4096'] / diverse.rle)} times as long",
+        "lf_wins": f"{lf_wins.sum()} of the {len(every)} real arrays that it ran on",
+        "lf_bits": f"{span(real_sizes('da', 'disk').lf)} bits",
+    }
 
 
 def designs():
-    human, large = (tables.workload(f"{name}-exact", "column", 32) for name in ("human", "large"))
-    dengue = (
-        tables.workload("dengue-exact", "graph_pos", 32).groupby("structure").added_bits.first()
-    )
+    whole, share = (tables.times("human-exact", "column", own) for own in ("us", "array_us"))
+    large = tables.workload("large-exact", "column")
     megabytes = (large.added_bytes + large.bwt_bytes) / 1e6
-    few = tables.designs().query("name == 'human-exact' and pattern_length == 32 and d == 10")
-    return [
-        f"{len(read_cells('paper')):,} verified cells",
-        "answers 32 patterns in turns",
-        "600 human haplotypes of 1 Mb, for patterns of 32 letters",
-        f"makes `rle` {span(tables.time_ratios(human, '`sampled`', '`rle`', 'array_us'))} times",
-        f"query only {span(tables.time_ratios(human, '`sampled`', '`rle`'))} times",
-        "10 haplotypes of 20 Mb",
-        f"indexes of {span(megabytes)} MB, against 32 MiB of cache",
-        "at least 20 letters in reads of 150 letters with 1% errors",
-        f"adds {figure(dengue['`sampled`'])} bits and `rle` {figure(dengue['`rle`'])}",
-        f"At {span(few.mean_rows)} occurrences",
-    ]
+    runs = [tables.read_designs(folder) for folder in tables.QUERY_RUNS]
+    few = [own.query("name == 'human-exact' and pattern_length == 32 and d == 10") for own in runs]
+    few = pd.DataFrame([own.set_index("structure").us for own in few])
+    return {
+        "paper_cells": f"{len(read_cells('paper')):,} verified cells",
+        "letters": "a pattern of 32 letters",
+        "turns": "answers 32 patterns in turns",
+        "human": "600 human haplotypes of 1 Mb",
+        "share": f"{span(share['`sampled`'] / share['`rle`'])} times as fast as `sampled`",
+        "whole": f"query only {span(whole['`sampled`'] / whole['`rle`'])} times",
+        "locate_few": f"{span(few['`locate`'] / few['`sampled`'])} times as long as `sampled` on "
+        "10 haplotypes",
+        "locate_many": f"{span(whole['`locate`'] / whole['`sampled`'])} times on all",
+        "simulated": "10 haplotypes of 20 Mb",
+        "large": f"indexes of {span(megabytes)} MB, against 32 MiB of cache",
+    }
+
+
+def matrix_rules():
+    cells = tables.real_cells().query("codec == 'delta+repair'")
+    sa, lcp = (cells[cells.array == array] for array in ("sa", "lcp"))
+    return f"{span(sa.g / sa.r)} for the SA, and {span(lcp.g / lcp.r)} for the LCP array"
 
 
 def best(name, array):
@@ -135,6 +174,7 @@ def grammars():
         f"`da` {span(da.g / (da.r + da.d))} times r + d",
         f"`da` takes {span(scale.g / scale.r, 3)} times r",
         f"from {unary.g.iloc[0]:.0f} to {unary.g.iloc[-1]:.0f} rules",
+        matrix_rules(),
     ]
 
 
@@ -177,27 +217,34 @@ def conjecture():
 
 
 def headlines():
-    real = tables.real_sizes()
-    da, column = (real[real.array == array] for array in ("da", "column"))
-    human = tables.workload("human-exact", "column", 32).groupby("structure")
-    costs = {name: f"{span(own.bits)} bits and {span(own.us)} µs" for name, own in human}
-    return [
-        f"On {len(da)} real datasets",
-        f"median of {figure((8 * da.grammar / da.r).median())} bits",
-        f"takes {figure((da.zstd / da.grammar).median())} times",
-        f"coding {figure((da['run-length'] / da.grammar).median())} times",
-        f"within {100 * ((column['run-length'] / column.grammar).median() - 1):.0f}%",
-        "600 human haplotypes of 1 Mb",
-        "32-letter pattern",
-        *(costs[name] for name in ("`sampled`", "`rle` (move)", "`locate`")),
-    ]
+    disk, memory = (real_sizes("da", ranking, True) for ranking in ("disk", "memory"))
+    column, ours = real_sizes("column", "disk", True), recommendations()
+    assert set(column.smallest) == {"run-length"}
+    along_r, along_d = (
+        pd.DataFrame(factors(varied, array) for array in tables.MAIN_ARRAYS)
+        for varied in ("mutations", "documents")
+    )
+    return {
+        "h_r": f"multiplying r by {figure(along_r.r.max())} makes the grammars "
+        f"{span(along_r.grammar)} times as large",
+        "h_d": f"Multiplying d by {along_d.d.max():.0f} makes them at most "
+        f"{figure(along_d.grammar.max())} times as large",
+        "h_datasets": f"{len(disk)} real datasets with n / r of 15 or more",
+        "h_da": f"{figure(disk.grammar.median())} bits on disk and "
+        f"{figure(memory.grammar.median())} in memory",
+        "h_da_rle": f"{figure(disk['run-length'].median())} on disk and "
+        f"{figure(memory['run-length'].median())} in memory",
+        "h_column": f"the {len(column)} such datasets that are alignments, its entropy-coded form "
+        f"is smallest on disk, with {span(column['run-length'])} bits",
+        **{key: ours[key] for key in ("column_memory", "column_speed", "diverse")},
+    }
 
 
 def check(text, phrases):
     text = " ".join(
         re.sub(r"<!-- \w+ -->.*?<!-- end -->|\]\([^)]*\)", "", text, flags=re.S).split()
     )
-    for phrase in phrases:
+    for phrase in sorted(phrases, key=len, reverse=True):  # one may be part of another
         text, count = re.subn(rf"(?<![\d.,]){re.escape(phrase)}(?![.,]?\d)", " ", text)
         assert count, phrase
     assert re.findall(r"\S*\b\d\S*", re.sub(r"`[^`]*`", "", text)) == []
@@ -213,27 +260,30 @@ def test_the_tables_are_current():
 
 
 def test_the_figures_of_the_findings():
-    parts = sizes, other_codecs, designs, lcp_runs, grammars, tags, conjecture
-    check(page().partition("## Related work")[0], [phrase for part in parts for phrase in part()])
+    phrases = [*sizes().values(), *recommendations().values(), *designs().values()]
+    phrases += [*lcp_runs(), *grammars(), *tags(), *conjecture()]
+    check(page().partition("## Related work")[0], phrases)
 
 
 def test_the_figures_of_the_readme():
     readme = (ROOT / "README.md").read_text("utf-8")
-    check(re.search(r"## Headline results(.*?)\n## ", readme, re.S)[1], headlines())
+    check(re.search(r"## Headline results(.*?)\n## ", readme, re.S)[1], headlines().values())
 
 
-def test_what_a_size_follows_has_a_control_and_holds_under_a_joint_fit():
-    for _, own in tables.real_sizes().groupby("array"):
-        assert tables.followed(own, "packed") != "r"
-        logs = np.c_[np.log(own[["r", "d", "n"]].astype(float)), np.ones(len(own))]
-        for family in tables.MAIN:
-            exponents = np.linalg.lstsq(logs, np.log(own[family]))[0][:3]
-            assert tables.followed(own, family) in ("none", "rdn"[exponents.argmax()])
+def test_the_findings_and_the_report_name_the_same_winners():
+    theirs = report.table(store.load(ROOT / "results/matrix"), "winners")
+    assert set(theirs.index) == set(tables.ARRAYS)
+    for array, *ours in list(tables.winners())[1:]:
+        named = theirs.loc[array.strip("`")].xs("family", level=1).fillna("")
+        assert [cell.partition(" ")[0] for cell in ours] == list(named)
 
 
-def test_every_structure_was_timed_in_three_runs():
-    keys = ["dataset", "array", "structure", "pattern_length"]
-    assert set(tables.designs().groupby(keys).run.nunique()) == {3}
+def test_the_findings_and_the_figure_have_the_same_fronts():
+    drawn = Report(store.load(ROOT / "results/paper"), ReportOptions()).find("claim-8", "figure")
+    for name, array in tables.WORKLOADS:
+        theirs = drawn.frame[drawn.frame.contest == f"{array} of {name}"].query("front")
+        rows = tables.workload(name, array)
+        assert sorted(theirs["size"]) == pytest.approx(list(rows.bits[tables.front(rows)]))
 
 
 @pytest.mark.parametrize(

@@ -17,7 +17,7 @@ GUIDE: Mark = {"color": "0.4", "linewidth": 0.6, "linestyle": ":", "zorder": 1}
 # In the order of the palette, which a style may replace.
 _MARKERS = {
     **{"grammar": "s", "run-length": "o", "differential": "^", "zstd": "X", "rlz": "D"},
-    **{"sampled": "p", "phi": "<", "locate": "h", "lf": ">", "xz": "P", "pcodec": "H"},
+    **{"sampled": "p", "phi": "<", "locate": "h", "lf": ">", "pcodec": "H", "xz": "P"},
 }
 _AFTER = {"delta": "v", "rle": "P"}  # a chain that starts so
 _SPARE_MARKERS = "<>phHDd8vP"

@@ -1,6 +1,7 @@
 """The committed results as DataFrames, read with none of tagbench's code."""
 
 import json
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -12,6 +13,7 @@ FAMILIES = {"rle": "run-length", "delta": "differential", "repair": "grammar", "
 QUERY_RUNS = ("paper", "paper-queries-2", "paper-queries-3")
 
 
+@cache
 def read_cells(folder: str) -> pd.DataFrame:
     """The verified cells, with `name` (the sweep's, for its points) and sizes in bits a BWT run."""
     about = json.loads((RESULTS / folder / "run.json").read_text("utf-8"))["datasets"]
@@ -24,41 +26,40 @@ def read_cells(folder: str) -> pd.DataFrame:
         is_whole=cells.d == cells.groupby(name).d.transform("max"),
         family=last_stage.replace(FAMILIES),
         disk=8 * cells.bytes / cells.r,
-        memory=8 * cells.added_bytes / cells.r,
+        memory=8 * cells.access_bytes / cells.r,
         g=cells.rules + cells.start_length - 1,
     )
 
 
-def family_sizes(cells: pd.DataFrame) -> pd.DataFrame:
-    """A row for each dataset and array, and a column of bytes for each family."""
-    keys = ["array", "name", "is_real", "is_whole", "n", "d", "r"]
-    sizes = cells.pivot_table(index=keys, columns="family", values="bytes", aggfunc="min")
+def family_sizes(cells: pd.DataFrame, ranking: str = "disk") -> pd.DataFrame:
+    """A row for each dataset and array, and for each family a column of bits for each BWT run."""
+    keys = ["array", "dataset", "name", "n", "d", "r"]
+    sizes = cells.pivot_table(index=keys, columns="family", values=ranking, aggfunc="min")
     return sizes.reset_index()
 
 
-def read_designs(query: str = "distinct") -> pd.DataFrame:
-    """A row for each run, structure and pattern length, with its whole and its own costs.
+@cache
+def read_designs(folder: str, query: str = "distinct") -> pd.DataFrame:
+    """A row for each structure and pattern length, with its costs.
 
-    `bits` and `added_bits` are memory for each BWT run, and `us` and `array_us` are microseconds.
+    `bits` and `added_bits` are memory for each BWT run. `us` is the whole query in microseconds,
+    `low` and `high` are its fastest and slowest round, and `array_us` is the array's share.
     """
-    parts = []
-    for run, folder in enumerate(QUERY_RUNS):
-        timed = pd.read_csv(RESULTS / folder / "queries.csv")
-        timed = timed[
-            (timed["query"] == query) & (timed.status == "ok") & (timed.few_patterns == 0)
-        ]
-        timed = timed.merge(read_cells(folder), on=CELL).assign(run=run)
-        moved = timed[timed.move_search_ns.notna()].assign(
-            bwt_form="move", bwt_bytes=timed.move_bwt_bytes, search_ns=timed.move_search_ns
-        )
-        parts += [timed, moved]
-    rows = pd.concat(parts, ignore_index=True)
+    timed = pd.read_csv(RESULTS / folder / "queries.csv")
+    timed = timed[(timed["query"] == query) & (timed.status == "ok") & (timed.few_patterns == 0)]
+    timed = timed.merge(read_cells(folder), on=CELL)
+    searches = ["bwt_bytes", "search_ns", "search_ns_low", "search_ns_high"]
+    moved = timed[timed.move_search_ns.notna()]
+    moved = moved.assign(bwt_form="move", **{own: moved[f"move_{own}"] for own in searches})
+    rows = pd.concat([timed, moved], ignore_index=True)
     codec = rows.codec.str.replace(":form=move", "")
     return rows.assign(
         structure=np.where(rows.bwt_form == "move", "`" + codec + "` (move)", "`" + codec + "`"),
         bits=8 * (rows.added_bytes + rows.bwt_bytes) / rows.r,
-        added_bits=rows.memory,
+        added_bits=8 * rows.added_bytes / rows.r,
         us=(rows.ns + rows.search_ns) / 1000,
+        low=(rows.ns_low + rows.search_ns_low) / 1000,
+        high=(rows.ns_high + rows.search_ns_high) / 1000,
         array_us=rows.ns / 1000,
     )
 

@@ -6,30 +6,22 @@ A table stands between `<!-- NAME -->` and `<!-- end -->`, and the function of t
 import re
 from collections.abc import Callable, Iterator
 from functools import cache
+from itertools import product
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from committed import FAMILIES, family_sizes, figure, read_cells, read_designs, span
+from committed import FAMILIES, QUERY_RUNS, family_sizes, figure, read_cells, read_designs, span
 
 PAGE = Path(__file__).parents[1] / "findings.md"
-HUMAN = "human-chr20-600"
+MAIN_ARRAYS = ["da", "sa", "lcp", "column"]
 ARRAYS = [
-    "da",
-    "sa",
-    "lcp",
-    "column",
-    "graph_pos",
-    "vertex",
-    "species",
-    "phylo",
-    "bwt",
-    "lcp_end",
-    "ilcp",
-    "ilcp_max",
+    *MAIN_ARRAYS,
+    *("graph_pos", "vertex", "species", "page", "bwt", "lcp_end", "ilcp", "ilcp_max"),
 ]
 MAIN = list(FAMILIES.values())
-MOST_SCATTER = 1.6
+GENERAL = [*MAIN, "xz", "rlz", "packed"]
+REPETITIVE = 15  # the least n / r
 ONE_FOR_EACH_SPECIES = [
     "fish-mito-52",
     "mammal-brca1",
@@ -38,121 +30,119 @@ ONE_FOR_EACH_SPECIES = [
     "ferns-5869",
 ]
 WORKLOADS = {
-    ("human", "column"): "`column`, human",
-    ("large", "column"): "`column`, large",
-    ("c4", "graph_pos"): "`graph_pos`, C4",
-    ("dengue", "graph_pos"): "`graph_pos`, dengue",
-    ("dengue", "da"): "`da`, dengue",
-    ("enterovirus", "species"): "`species`, enterovirus",
+    ("human-exact", "column"): "`column`, human",
+    ("large-exact", "column"): "`column`, large",
+    ("c4-exact", "graph_pos"): "`graph_pos`, C4",
+    ("dengue-exact", "graph_pos"): "`graph_pos`, dengue",
+    ("dengue-exact", "da"): "`da`, dengue",
+    ("enterovirus-exact", "species"): "`species`, enterovirus",
 }
 Rows = Iterator[list[str]]  # the headings come first
 
 
-@cache
-def real_sizes() -> pd.DataFrame:
-    """The whole real datasets of the matrix suite that ran the same codecs."""
-    return family_sizes(read_cells("matrix")).query("is_real and is_whole and name != @HUMAN")
+def periodic_bytes(varied: str, array: str, ranking: str = "disk") -> pd.DataFrame:
+    """A row for each step of a periodic sweep, with the medians of its seeds."""
+    cells = read_cells("matrix")
+    own = cells[(cells.name == f"periodic-{varied}") & (cells.array == array)]
+    sizes = family_sizes(own, ranking)
+    sizes[[*MAIN, "packed"]] = sizes[[*MAIN, "packed"]].mul(sizes.r / 8, axis=0)
+    steps = sizes.dataset.str.extract(r"=([\d.]+),")[0].astype(float)
+    return sizes.groupby(steps).median(numeric_only=True)
 
 
-def smallest() -> Rows:
-    yield [
-        *("array", "datasets", "smallest family", "its wins", "its bits a run"),
-        *(f"{family} / it" for family in MAIN if family != "grammar"),
-    ]
-    for array in ARRAYS:
-        sizes = real_sizes()[real_sizes().array == array]
-        wins = sizes[[*MAIN, "packed"]].idxmin(axis=1).value_counts()
-        best = sizes[wins.index[0]]
-        others = [figure((sizes[own] / best).median(), 3) for own in MAIN if own != best.name]
-        assert best.name == "grammar", "the headings name the other three families"
-        bits = figure((8 * best / sizes.r).median())
-        yield [f"`{array}`", str(len(sizes)), str(best.name), str(wins.iloc[0]), bits, *others]
-
-
-def followed(sizes: pd.DataFrame, family: str) -> str:
-    """The one of r, d and n whose ratio to the size scatters least, if it scatters little."""
-    scatter = {x: np.exp(np.log(sizes[family] / sizes[x]).std()) for x in "rdn"}
-    closest = min(scatter, key=scatter.__getitem__)
-    return closest if scatter[closest] <= MOST_SCATTER else "none"
-
-
-def follows() -> Rows:
-    yield ["array", *MAIN]
-    alike: dict[tuple[str, ...], list[str]] = {}
-    for array in ARRAYS:
-        sizes = real_sizes()[real_sizes().array == array]
-        alike.setdefault(tuple(followed(sizes, own) for own in MAIN), []).append(f"`{array}`")
-    yield from ([", ".join(arrays), *verdicts] for verdicts, arrays in alike.items())
-
-
-def human_sizes() -> Rows:
-    yield ["array", *(f"{family}, bits a run" for family in MAIN), "grammar's growth"]
-    sweep = family_sizes(read_cells("matrix")).query("name == @HUMAN").sort_values("d")
-    for array in ARRAYS[:4]:
-        points = sweep[sweep.array == array]
-        first, last = points.iloc[0], points.iloc[-1]
-        bits = [figure(8 * last[family] / last.r) for family in MAIN]
-        yield [f"`{array}`", *bits, figure(last.grammar / first.grammar)]
+def periodic() -> Rows:
+    yield ["what grows", "array", *MAIN]
+    for varied, quantity in ("mutations", "r"), ("documents", "d"):
+        for array in MAIN_ARRAYS:
+            steps = periodic_bytes(varied, array)
+            factors = steps.max() / steps.min()
+            label = f"{quantity}, {factors[quantity]:.0f}-fold" if array == "da" else ""
+            yield [label, f"`{array}`", *(figure(factors[family]) for family in MAIN)]
 
 
 @cache
-def designs(query: str = "distinct") -> pd.DataFrame:
-    return read_designs(query)
+def real_cells() -> pd.DataFrame:
+    """The real datasets of results/matrix, without the tags that only rename their documents."""
+    cells = read_cells("matrix").query("is_real and is_whole")
+    da = cells[cells.array == "da"].groupby("name")[["runs", "entropy"]].first().loc[cells.name]
+    is_alike = np.isclose(cells[["runs", "entropy"]], da, 1e-12, 0).all(axis=1)
+    return cells[~is_alike | (cells.array == "da")]
 
 
-def workload(name: str, array: str, length: int) -> pd.DataFrame:
-    """The structures of a whole dataset, in all three runs."""
-    return designs().query(
-        "name == @name and array == @array and pattern_length == @length and is_whole"
-    )
+def real_sizes(array: str, ranking: str, is_repetitive: bool | None = None) -> pd.DataFrame:
+    """By dataset, with the general family that is `smallest` there."""
+    sizes = family_sizes(real_cells()[real_cells().array == array], ranking).set_index("name")
+    sizes = sizes.assign(smallest=sizes.filter(GENERAL).idxmin(axis=1))
+    if is_repetitive is None:
+        return sizes
+    return sizes[(sizes.n / sizes.r >= REPETITIVE) == is_repetitive]
+
+
+def winner(sizes: pd.DataFrame) -> str:
+    """The family that is smallest most often. A tie goes to the lower median."""
+    wins = sizes.smallest.value_counts()
+    return str(sizes[wins.index[wins == wins.max()]].median().idxmin())
+
+
+def winners() -> Rows:
+    places = {"disk": "on disk", "memory": "in memory"}
+    classes = {False: f"n / r < {REPETITIVE}", True: f"n / r ≥ {REPETITIVE}"}
+    yield ["array", *(f"{place}, {own}" for place in places.values() for own in classes.values())]
+    for array in ARRAYS:
+        row = [f"`{array}`"]
+        for ranking, is_repetitive in product(places, classes):
+            if len(sizes := real_sizes(array, ranking, is_repetitive)):
+                best = winner(sizes)
+                wins = f"{(sizes.smallest == best).sum()}/{len(sizes)}"
+                row.append(f"{best} {figure(sizes[best].median())} ({wins})")
+            else:
+                row.append("")
+        yield row
+
+
+def workload(name: str, array: str, folder: str = "paper") -> pd.DataFrame:
+    """By structure, the costs on a whole dataset for patterns of 32 letters, smallest first."""
+    rows = read_designs(folder).query("name == @name and array == @array and pattern_length == 32")
+    return rows[rows.is_whole].sort_values(["bits", "us"]).set_index("structure")
+
+
+def times(name: str, array: str, column: str = "us") -> pd.DataFrame:
+    """A row for each run, and a column for each structure."""
+    return pd.DataFrame([workload(name, array, folder)[column] for folder in QUERY_RUNS])
 
 
 def front(rows: pd.DataFrame) -> list[str]:
-    """From the smallest on, each structure that is faster than all smaller ones in every run."""
-    times = rows.pivot(index="structure", columns="run", values="us")
-    order = rows.groupby("structure")[["bits", "us"]].median().sort_values(["bits", "us"]).index
-    times = times.loc[order]
-    return [name for i, name in enumerate(order) if (times.loc[name] < times[:i]).all(axis=None)]
-
-
-def time_ratios(rows: pd.DataFrame, slow: str, fast: str, column: str = "us") -> "pd.Series[float]":
-    """One structure's time over another's, in each run."""
-    times = rows.pivot(index="run", columns="structure", values=column)
-    return times[slow] / times[fast]
+    """From the smallest up, each that no smaller one beats, and that outruns the front so far."""
+    found: list[str] = []
+    for name, own in rows.iterrows():
+        is_beaten = (rows.high[rows.bits < own.bits] <= own.low).any()
+        if not is_beaten and (own.high < rows.low[found]).all():
+            found.append(str(name))
+    return found
 
 
 def human_designs() -> Rows:
     yield ["structure", "index, bits", "array's bits", "query, µs", "array's µs"]
-    rows = workload("human-exact", "column", 32).sort_values("bits")
-    for name, own in rows.groupby("structure", sort=False):
+    rows = workload("human-exact", "column")
+    whole, share = (times("human-exact", "column", column) for column in ("us", "array_us"))
+    for name, own in rows.iterrows():
         label = f"**{name}**" if name in front(rows) else str(name)
-        yield [label, span(own.bits), span(own.added_bits), span(own.us), span(own.array_us)]
+        yield [
+            label,
+            figure(own.bits),
+            figure(own.added_bits),
+            span(whole[name]),
+            span(share[name]),
+        ]
 
 
 def fronts() -> Rows:
-    yield ["tag", "letters", "occurrences", "tags", "Pareto front", "memory, times", "speed, times"]
+    yield ["tag", "smallest", "fastest", "memory, times", "speed, times"]
     for (dataset, array), label in WORKLOADS.items():
-        for kind, length in ("exact", 12), ("exact", 32), ("exact", 150), ("reads", 20):
-            if len(rows := workload(f"{dataset}-{kind}", array, length)):
-                names, bits = front(rows), rows.groupby("structure").bits.first()
-                yield [
-                    label if length == 12 else "",
-                    "reads" if kind == "reads" else str(length),
-                    span(rows.mean_rows),
-                    span(rows.mean_answers),
-                    ", ".join(names),
-                    figure(bits[names[-1]] / bits[names[0]]),
-                    span(time_ratios(rows, names[0], names[-1])),
-                ]
-
-
-def locating() -> Rows:
-    yield ["haplotypes", "occurrences", "whole query", "whole query (move)", "array's share"]
-    sweep = designs().query("name == 'human-exact' and pattern_length == 32")
-    for d, rows in sweep.groupby("d"):
-        ratios = (time_ratios(rows, f"`locate`{end}", f"`sampled`{end}") for end in ("", " (move)"))
-        share = time_ratios(rows, "`locate`", "`sampled`", "array_us")
-        yield [str(d), span(rows.mean_rows), *map(span, ratios), span(share)]
+        rows, us = workload(dataset, array), times(dataset, array)
+        small, *_, fast = front(rows)
+        memory = rows.bits[fast] / rows.bits[small]
+        yield [label, small, fast, figure(memory), span(us[small] / us[fast])]
 
 
 def contest(name: str, by: str) -> "tuple[pd.Series, pd.Series]":
@@ -169,9 +159,13 @@ def conjecture() -> Rows:
         name = f"{source}-shuffled"
         sizes = [np.divide(*(side[by] for side in contest(name, by))) for by in ("disk", "memory")]
         tree, grammar = contest(name, "memory")
-        timed = designs("extremes").query("name == @name and bwt_form == 'compact'")
-        times = timed.set_index(["array", "codec", "run"]).us.sort_index()
-        ratios = times["phylo", tree.codec] / times["da", grammar.codec]
+        ratios = []
+        for folder in QUERY_RUNS:
+            timed = read_designs(folder, "extremes").query(
+                "name == @name and bwt_form == 'compact'"
+            )
+            us = timed.set_index(["array", "codec"]).us
+            ratios.append(us["phylo", tree.codec] / us["da", grammar.codec])
         yield [f"`{source}`", f"{tree.d:,}", *(figure(size, 3) for size in sizes), span(ratios)]
 
 
@@ -182,12 +176,7 @@ def verdicts() -> Rows:
 
 
 TABLES: dict[str, Callable[[], Rows]] = {
-    make.__name__: make
-    for make in (
-        *(smallest, follows, human_sizes),
-        *(human_designs, fronts, locating),
-        *(verdicts, conjecture),
-    )
+    make.__name__: make for make in (periodic, winners, human_designs, fronts, verdicts, conjecture)
 }
 
 

@@ -92,7 +92,8 @@ def test_a_plugin_joins_the_committed_matrix_in_two_commands(cli, plugin, tmp_pa
     cells = store.load(matrix).table.query("dataset == 'bat-rabies-372' and array == 'da'")
     assert lines[0][0].startswith("bat-rabies-372 ")
     assert (row["array"], row["mine"]) == ("da", "64.0")
-    assert row["run-length"] == f"{cells[cells.codec == 'rle'].bits_per_symbol.item():.1f}"
+    members = cells[cells.codec.isin(["rle", "rle:model=context"])]
+    assert float(row["run-length"]) == pytest.approx(members.bits_per_symbol.min(), rel=0.01)
 
 
 def test_a_notebooks_backend_does_not_stop_a_figure(saved):

@@ -47,14 +47,16 @@ def sizes():
         assert along_r[["grammar", "zstd"]].min() > 20
         assert ((along_r[["run-length", "differential"]] > 5) == (array == "column")).all()
         assert ((along_d[tables.MAIN] > 1.15) == (array == "da")).all()
-    n = tables.periodic_bytes("mutations", "da").n.iloc[0]
+    n, paper = tables.periodic_bytes("mutations", "da").n.iloc[0], grammar_growth("paper")
+    assert paper.idxmin() == "human-chr20-600"
     return {
         "cells": f"{len(read_cells('matrix')):,} verified cells",
         "datasets": f"{len(real)} real datasets",
         "longest": f"{np.ceil(real.n.max() / 1e6):.0f} million symbols",
         "periodic_n": f"about {figure(n, 3)} symbols",
         "growth": f"{span(grammar_growth('matrix'))} times as much as r",
-        "human_growth": f"{figure(grammar_growth('paper')['human-chr20-600'], 3)} times",
+        "human_growth": f"{figure(paper.min(), 3)}, on the human haplotypes, to "
+        f"{figure(paper.max())}",
     }
 
 
@@ -71,8 +73,8 @@ def recommendations():
         for ranking, spec in ("disk", codec), ("memory", f"{codec}:form=compact"):
             own = of_codecs(array, ranking)
             assert (own[spec] == own.min(axis=1)).mean() >= 0.5, (array, ranking)
-    for array in "vertex", "bwt":
-        assert of_codecs(array, "memory").idxmin(axis=1).str.endswith("compact").mean() > 0.5
+    for array in "column", "graph_pos", "vertex":
+        assert (real_sizes(array, "memory", False).smallest == "zstd").mean() > 0.5
     for array in "da", "lcp":
         assert tables.winner(real_sizes(array, "disk", False)) == "xz"
     da, species = real_sizes("da", "disk", True), real_sizes("species", "memory", True)

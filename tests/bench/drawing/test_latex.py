@@ -105,7 +105,8 @@ def test_four_arrays_and_the_default_codecs_are_one_float(builder, text_of, tmp_
 @needs_latex
 @pytest.mark.parametrize("datasets", [[], ["gfa-chr6-C4"], ["ebola-362"]])
 def test_the_families_fit_one_of_two_columns(text_of, tmp_path, datasets):
-    run = report.select(store.load(Path(__file__).parents[3] / "results/matrix"), datasets)
+    arrays = ["bwt", "ilcp_max", "lcp_end", "graph_pos"]  # they meet only the four families
+    run = report.select(store.load(Path(__file__).parents[3] / "results/matrix"), datasets, arrays)
     # Several datasets also have a column for n / r, with which the table has to be split.
     table = text_of(run, "families", ".tex", width=None if datasets else "229pt")
     assert table.count(r"\begin{table}") == (1 if datasets else 2)

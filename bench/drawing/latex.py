@@ -124,15 +124,16 @@ class _Layout:
             text[1:, 0][text[1:, 0] == text[:-1, 0]] = ""
         is_bold = self.is_bold[np.ix_(rows, columns)]
         text[is_bold] = r"\textbf{" + text[is_bold] + "}"
-        titles = [  # pandas joins the headings of a group only if they are the same text
-            (*(_stacked(own, "c") for own in groups), _stacked(title, self.sides[i]))
-            for i in columns
-            for *groups, title in [self.titles[i]]
-        ]
-        head = pd.Index([own if len(own) > 1 else own[0] for own in titles])
+        head = pd.Index([self._heading(i) for i in columns])
         frame = pd.DataFrame(text, columns=head, dtype=object)
         form = f"@{{}}{''.join(self.sides[columns])}@{{}}"
         return frame.to_latex(index=False, column_format=form, multicolumn_format="c").strip()
+
+    def _heading(self, column: int) -> str | tuple[str, ...]:
+        """Groups are centred, since pandas joins their headings only if those are the same text."""
+        *groups, title = self.titles[column]
+        own = _stacked(title, self.sides[column])
+        return (*(_stacked(group, "c") for group in groups), own) if groups else own
 
 
 @lru_cache(4096)

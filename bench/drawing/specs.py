@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from tagbench.codecs.framework.registry import built_in
 
 YARDSTICK = "packed"
+NO_WINNER = f"none beats {YARDSTICK}"
 _OF_LAST_STAGE = {"rle": "run-length", "delta": "differential", "repair": "grammar"}
 MAIN_FAMILIES = (*_OF_LAST_STAGE.values(), "zstd")
 

@@ -40,9 +40,8 @@ class _RoundNumbers(Locator):
     def tick_values(self, vmin: float, vmax: float) -> Sequence[float]:
         is_narrow = vmax < 4 * vmin  # where a log axis is nearly linear
         powers = range(math.floor(math.log10(vmin)), math.ceil(math.log10(vmax)) + 1)
-        ticks = list(
-            MaxNLocator(max(int(self.most), 3), steps=[1, 2, 5, 10]).tick_values(vmin, vmax)
-        )
+        linear = MaxNLocator(max(int(self.most), 3), steps=[1, 2, 5, 10])
+        ticks = list(linear.tick_values(vmin, vmax))
         for digits, stride in [] if is_narrow else _FROM_DENSE_TO_SPARSE:
             values = (digit * 10.0**p for p in powers if p % stride == 0 for digit in digits)
             if len(fewer := [value for value in values if vmin <= value <= vmax]) >= 2:

@@ -9,7 +9,7 @@ from rich.text import Text
 
 from tagbench.drawing import costs
 from tagbench.drawing.notes import non_defaults
-from tagbench.drawing.specs import YARDSTICK
+from tagbench.drawing.specs import NO_WINNER
 from tagbench.drawing.text import compact, counted, printable, shorten
 from tagbench.drawing.view import ON_DISK, RunView
 from tagbench.report.family_table import summarise
@@ -44,7 +44,7 @@ def family_sizes(view: RunView) -> Iterator[RenderableType]:
         has_parts = rows.loc[rows["array"] == array, "part"].nunique() > 1
         name = f"{array} ({own['sets'].iloc[0]})" if has_parts else str(array)
         winners = own.query("is_smallest and kind == 'general'")["codecs"]
-        winner = shorten(winners.iloc[0][0], 40) if len(winners) else f"none beats {YARDSTICK}"
+        winner = shorten(winners.iloc[0][0], 40) if len(winners) else NO_WINNER
         sizes = {
             family: Text(compact(size), "bold green" if is_smallest else "")
             for family, size, is_smallest in own[["family", "median", "is_smallest"]].to_numpy()

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import pandas as pd
 
 from tagbench.drawing import growth
-from tagbench.drawing.specs import YARDSTICK
+from tagbench.drawing.specs import NO_WINNER
 from tagbench.drawing.table import Table
 from tagbench.drawing.text import DASH
 from tagbench.drawing.view import RunView, rows_of
@@ -44,7 +44,7 @@ def best(view: RunView) -> Table:
     )
     rows = cells[cells["best"]].groupby(groups, sort=False)
     values = rows.agg(codec=("codec", ", ".join), size=("size", "first"), tried=("tried", "first"))
-    values.loc[rows["is_yardstick"].any(), "codec"] = f"none beats {YARDSTICK}"
+    values.loc[rows["is_yardstick"].any(), "codec"] = NO_WINNER
     values[["size"]] = unit.typed(values[["size"]])
     caption = (
         f"The smallest encoding of each array on disk, in {unit.label}, among the codecs tried."

@@ -40,11 +40,11 @@ WORKLOADS = {
 Rows = Iterator[list[str]]  # the headings come first
 
 
-def periodic_bytes(varied: str, array: str, ranking: str = "disk") -> pd.DataFrame:
+def periodic_bytes(varied: str, array: str) -> pd.DataFrame:
     """A row for each step of a periodic sweep, with the medians of its seeds."""
     cells = read_cells("matrix")
     own = cells[(cells.name == f"periodic-{varied}") & (cells.array == array)]
-    sizes = family_sizes(own, ranking)
+    sizes = family_sizes(own)
     sizes[[*MAIN, "packed"]] = sizes[[*MAIN, "packed"]].mul(sizes.r / 8, axis=0)
     steps = sizes.dataset.str.extract(r"=([\d.]+),")[0].astype(float)
     return sizes.groupby(steps).median(numeric_only=True)

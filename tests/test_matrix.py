@@ -29,8 +29,7 @@ def run():
 
 def test_every_array_of_every_dataset_has_every_member(run):
     tags = {entry.name: set(entry.tags) for entry in datasets.catalogue()}
-    others = run.table[run.table["status"] != "ok"]
-    assert (others["status"] == "skipped").all() and (others["reason"] != "").all()
+    assert set(run.table["status"]) == {"ok"}
     assert len(run.table) == run.info["cells"]
     for name, cells in run.table.groupby("dataset"):
         arrays = OF_ANY_TEXT | tags[run.info["datasets"][name]["source"].partition(":")[0]]

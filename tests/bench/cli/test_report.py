@@ -93,7 +93,7 @@ def test_a_plugin_joins_the_committed_matrix_in_two_commands(cli, plugin, tmp_pa
     assert lines[0][0].startswith("bat-rabies-372 ")
     assert (row["array"], row["mine"]) == ("da", "64.0")
     members = cells[cells.codec.isin(["rle", "rle:model=context"])]
-    assert float(row["run-length"]) == pytest.approx(members.bits_per_symbol.min(), rel=0.01)
+    assert row["run-length"] == f"{members.bits_per_symbol.min():.2f}"
 
 
 def test_a_notebooks_backend_does_not_stop_a_figure(saved):
